@@ -1,0 +1,1 @@
+"""Private. The immutable budget document, its edits and its problems."""

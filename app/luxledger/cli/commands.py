@@ -1,0 +1,70 @@
+"""One function a command. Each returns the exit status."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+from luxledger.budget.edits import with_values
+from luxledger.budget.problems import BudgetError
+from luxledger.engine.evaluate import evaluate as evaluate_budget
+from luxledger.engine.results import Evaluation
+from luxledger.files import templates as library
+from luxledger.files.budget_file import save
+from luxledger.reports.as_json import evaluation_json
+from luxledger.reports.export import details_for, export_certificate
+from luxledger.reports.text import as_plain_text
+
+
+def templates(options: Namespace) -> int:
+    titles = {template.name: template.about()[0] for template in library.templates()}
+    width = max(map(len, titles))
+    text = "\n".join(f"{name:{width}}  {' '.join(title.split())}" for name, title in titles.items())
+    _print(options, {"templates": titles, "problems": []}, text)
+    return 0
+
+
+def new(options: Namespace) -> int:
+    budget = library.template_named(options.template).start()
+    library.refuse_template_folder(options.out)
+    if options.out.is_file() and options.out.stat().st_size and not options.force:
+        raise BudgetError("file", str(options.out), "The file exists. Choose another name, or add --force.")
+    save(budget, options.out)
+    _print(options, {"file": str(options.out), "problems": []}, f"Wrote {options.out}")
+    return 0
+
+
+def evaluate(options: Namespace) -> int:
+    evaluation = _evaluated(options)
+    return _report(options, evaluation, as_plain_text(evaluation) if evaluation.ok else "")
+
+
+def export(options: Namespace) -> int:
+    evaluation = _evaluated(options)
+    if not evaluation.ok:
+        if not options.json:
+            print("A budget with errors is not exported.", file=sys.stderr)
+        return _report(options, evaluation, "")
+    export_certificate(evaluation, details_for(evaluation.budget), options.out)
+    # While a budget is being filled in, example values are expected. On a certificate they are not.
+    problems = (
+        replace(p, severity="warning") if p.code == "example-values" else p for p in evaluation.problems
+    )
+    return _report(options, replace(evaluation, problems=tuple(problems)), f"Wrote {options.out}")
+
+
+def _evaluated(options: Namespace) -> Evaluation:
+    return evaluate_budget(with_values(library.open_budget(options.file), dict(options.set)))
+
+
+def _report(options: Namespace, evaluation: Evaluation, text: str) -> int:
+    _print(options, evaluation_json(evaluation) if options.json else {}, text)
+    for problem in () if options.json else evaluation.problems:
+        print(f"{problem.severity}: {problem}", file=sys.stderr)
+    return 0 if evaluation.ok else 1
+
+
+def _print(options: Namespace, data: dict[str, Any], text: str) -> None:
+    if options.json or text:
+        print(json.dumps(data, indent=1, allow_nan=False) if options.json else text, flush=True)

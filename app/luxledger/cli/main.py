@@ -1,0 +1,109 @@
+"""Reads the command line. Exit status: 0 with a result, 1 for a problem in the input, 2 for a wrong call."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from luxledger._about import __version__
+from luxledger.budget.problems import BudgetError, Problem
+
+_COMMANDS = ("templates", "new", "evaluate", "export")
+
+
+class _WrongCall(Exception):
+    pass
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.print_usage(sys.stderr)
+        raise _WrongCall(message)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    words = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        status = _run(words)
+        if sys.stdout:
+            sys.stdout.flush()
+        return status
+    except _WrongCall as error:
+        status, problem = 2, Problem("error", "usage", "luxledger", f"{error}. See luxledger --help.")
+    except BudgetError as error:
+        status, problem = 1, error.problem
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python complains as it exits.
+        return 1
+    except Exception as error:
+        message = f"An unexpected fault stopped the command ({error!r}). Please report it, with the file."
+        status, problem = 1, Problem("error", "internal", "luxledger", message)
+    if "--json" in words:
+        from luxledger.reports.as_json import failure_json
+
+        print(json.dumps(failure_json(problem), indent=1))
+    else:
+        print(f"error: {problem}", file=sys.stderr)
+    return status
+
+
+def _run(words: list[str]) -> int:
+    if not words or (len(words) == 1 and _is_file_name(words[0])):
+        from luxledger.gui.start import start
+
+        return start(Path(words[0]) if words else None)
+    options = _parser().parse_args(words)
+    from luxledger.cli import commands
+
+    status: int = getattr(commands, options.command)(options)
+    return status
+
+
+def _is_file_name(word: str) -> bool:
+    return word not in _COMMANDS and not word.startswith("-") and ("." in word or os.path.isfile(word))  # noqa: PTH113
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    symbol, _, value = (part.strip() for part in text.partition("="))
+    if not symbol or not value:
+        raise argparse.ArgumentTypeError(f"write SYMBOL=VALUE, as in y=4.58, not “{text}”")
+    return symbol, value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="luxledger",
+        usage="luxledger [FILE]\n       luxledger COMMAND ...",
+        description="Measurement-uncertainty budgets. Alone, or with a .budget file, it opens the window.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"Luxledger {__version__}")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, prog="luxledger")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        sub = choices.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.add_argument("--json", action="store_true", help="print one JSON object, on failure too")
+        if name in ("evaluate", "export"):
+            sub.add_argument("file", type=Path, metavar="FILE", help="a .budget file")
+            sub.add_argument(
+                "--set", type=_assignment, action="append", default=[], metavar="SYMBOL=VALUE",
+                help="use another value for a row; may be repeated",
+            )  # fmt: skip
+        return sub
+
+    command("templates", "list the templates")
+    new = command("new", "start a budget from a template")
+    new.add_argument("template", metavar="TEMPLATE")
+    new.add_argument("out", type=Path, metavar="OUT.budget")
+    new.add_argument("--force", action="store_true", help="replace the file if it exists")
+    command("evaluate", "print a budget and its result")
+    command("export", "write the certificate").add_argument("out", type=Path, metavar="OUT.xlsx")
+    return parser

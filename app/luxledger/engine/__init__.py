@@ -1,0 +1,1 @@
+"""Private. From a budget to its results: sensitivities, combination and coverage."""

@@ -1,0 +1,86 @@
+"""The terms that the law of propagation leaves out (GUM 5.1.2, note):
+
+    Σᵢ Σⱼ [ ½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ² ] u²(xᵢ) u²(xⱼ)
+
+They decide a warning and never enter a result. All derivatives here are per standard uncertainty.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from luxledger.engine.differences import Model, either_side, exact_steps
+from luxledger.model.program import Array
+
+_BUNDLES = 48
+"""Up to this many inputs, every pair is evaluated. More are moved in bundles with random signs, which
+estimates the same sum without n² points."""
+
+
+@dataclass(frozen=True)
+class SecondOrder:
+    ratio: float
+    """u with these terms, over u without them."""
+    u: float
+    inputs: list[int]
+    """Those most to blame, worst first."""
+
+
+def second_order(model: Model, x: Array, u: Array, step: Array, slope: Array, noise: float) -> SecondOrder:
+    """`model` gives one result, and every input has an uncertainty."""
+    with np.errstate(all="ignore"):  # Points outside the domain count as zero; they have their own warning.
+        per_u = u / step
+        curvature = _curvature(model, x, step, noise) * per_u**2
+        mixed = _mixed(model, x, u, step, noise)
+        linear = slope * u
+        # A unit in which nothing overflows or vanishes when it is squared.
+        unit = max(np.abs(linear).max(), np.abs(curvature).max(), np.abs(mixed).max())
+        if unit == 0:
+            # In a product of three zeros, even these terms vanish.
+            centre, moved = model(np.stack([x, x + step], axis=1))[0]
+            hidden = float(_clear(np.array([moved - centre]), noise * len(x))[0])
+            return SecondOrder(np.inf if hidden else 1.0, abs(hidden), list(range(len(x)))[:3])
+        terms = ((curvature / unit) ** 2 + ((mixed / unit) ** 2).sum(axis=1)) / 2
+        first = np.linalg.norm(linear / unit)
+        if first:
+            along = np.where(step > 1e-9 * np.abs(x), linear / unit / first * step, 0.0) / 4
+            ahead, behind = (_curvature(model, x + sign * along, step, noise) for sign in (1, -1))
+            terms += (ahead - behind) * 2 * per_u**2 / unit * first
+        total = np.sqrt(max(first**2 + terms.sum(), 0.0))
+        blame = np.abs(terms)
+        worst = [int(index) for index in np.argsort(-blame)[:4] if blame[index] >= 0.2 * blame.max()]
+        return SecondOrder(float(total / first), float(total * unit), worst)
+
+
+def _clear(differences: Array, noise: float) -> Array:
+    return np.where(np.isfinite(differences) & (np.abs(differences) > 8 * noise), differences, 0.0)
+
+
+def _curvature(model: Model, x: Array, step: Array, noise: float) -> Array:
+    # One more move, by nothing, gives the value at x from the same call.
+    inputs = np.append(np.arange(len(x)), 0)
+    above, below = either_side(model, x, inputs, np.append(exact_steps(x, step), 0.0))
+    centre = above[0, -1]
+    return _clear((above[0, :-1] - centre) + (below[0, :-1] - centre), noise)
+
+
+@lru_cache(maxsize=8)
+def _signs(count: int) -> Array:
+    return np.random.default_rng(0).choice([-1.0, 1.0], count)
+
+
+def _mixed(model: Model, x: Array, u: Array, step: Array, noise: float) -> Array:
+    """Return the mixed derivative of each input with each bundle of the others, as inputs × bundles."""
+    count = len(x)
+    bundles = min(count, _BUNDLES)
+    inputs = np.arange(count)
+    fraction = min(0.1, float((step / u).min()))
+    moved = x + _signs(count) * fraction * u
+    # Axes: input; no bundle, then each bundle moved; nothing more, then each single input switched over.
+    member = inputs[:, None] % bundles == np.arange(-1, bundles)
+    points = np.repeat(np.where(member, moved[:, None], x[:, None])[..., None], count + 1, axis=2)
+    points[inputs, :, inputs + 1] = np.where(member, x[:, None], moved[:, None])
+    values = model(points.reshape(count, -1)).reshape(bundles + 1, count + 1)
+    change = (values[:, 1:] - values[:, :1]).T * np.where(member, -1.0, 1.0)
+    return _clear(change[:, 1:] - change[:, :1], noise) / fraction**2

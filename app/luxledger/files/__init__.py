@@ -1,0 +1,1 @@
+"""Private. Budget files, templates, settings and clipboard tables."""

@@ -1,0 +1,66 @@
+"""Writes a file whole or not at all, and puts the system's refusals into plain words."""
+
+import contextlib
+import errno
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from luxledger.budget.problems import BudgetError
+
+_IN_USE = "Close it there and try again, or choose another name."
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace the file in one step, so that a failure or a crash leaves the old one as it was."""
+    temporary = None
+    try:
+        target = Path(os.path.realpath(path))
+        if target.is_dir():
+            raise IsADirectoryError
+        if target.exists() and not target.is_file():
+            raise BudgetError("file", str(path), "This is not an ordinary file. Choose another name.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise BudgetError(
+                "file", str(path), f"The file is read-only, or open in another program. {_IN_USE}"
+            )
+        temporary = target.with_name(f".luxledger-{secrets.token_hex(4)}.tmp")
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):  # There may be no old file, and some drives have no modes.
+            shutil.copymode(target, temporary)
+        try:
+            temporary.replace(target)
+        except PermissionError:
+            raise BudgetError(
+                "file-in-use", str(path), f"The file is open in Excel or elsewhere. {_IN_USE}"
+            ) from None
+    except OSError as error:
+        raise BudgetError("file", str(path), f"The file was not written. {_cause(error)}") from None
+    finally:
+        if temporary:
+            with contextlib.suppress(OSError):
+                temporary.unlink()
+
+
+def refuse_if_open_in_office(path: Path) -> None:
+    """Only Windows locks an open workbook. Elsewhere, the owner file beside it is the only sign."""
+    for name in (f"~${path.name}", f".~lock.{path.name}#"):
+        if os.path.exists(path) and os.path.exists(path.parent / name):  # noqa: PTH110 (never raises)
+            message = f"The file is open in Excel or LibreOffice. {_IN_USE} If it is not open, delete {name}."
+            raise BudgetError("file-in-use", str(path), message)
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return "Its folder does not exist. Choose another folder."
+    if isinstance(error, IsADirectoryError):
+        return "That is the name of a folder. Choose another name."
+    if isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        return "You may not write in that folder. Choose another folder."
+    if error.errno == errno.ENOSPC:
+        return "The disk is full. Make room, or choose another disk."
+    return f"The system says: {error.strerror}. Choose another name or folder."

@@ -1,0 +1,195 @@
+"""Reads and writes `.budget` files. Whatever a file holds is written back, understood or not."""
+
+import codecs
+import datetime
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomli_w
+
+from luxledger.budget.document import Budget, Certificate, Coverage, Output, Quantity, Table
+from luxledger.budget.problems import BudgetError
+from luxledger.files.atomic import write_atomically
+from luxledger.files.comments import Comments, find_comments
+
+FORMAT = 1
+T = TypeVar("T", bound=Table)
+_SINGLE: dict[str, type[Table]] = {"coverage": Coverage, "certificate": Certificate}
+_LISTS: dict[str, tuple[str, type[Table]]] = {
+    "result": ("outputs", Output),
+    "quantity": ("quantities", Quantity),
+}
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def load(path: str | os.PathLike[str]) -> Budget:
+    """Read a budget file. Raises BudgetError if it cannot be read; other faults are left to `evaluate`."""
+    where = os.fspath(path)
+    try:
+        content = Path(path).read_bytes()
+    except FileNotFoundError:
+        raise BudgetError("file", where, "There is no such file. Check its name and folder.") from None
+    except OSError as error:
+        raise BudgetError("file", where, f"The file cannot be read: {error.strerror}.") from None
+    return loads(_decode(content, where), where)
+
+
+def save(budget: Budget, path: str | os.PathLike[str]) -> None:
+    """Write a budget file, whole or not at all. Raises BudgetError if it cannot be written."""
+    write_atomically(Path(path), dumps(budget).encode("utf-8", "replace"))
+
+
+def loads(text: str, where: str = "budget") -> Budget:
+    text = re.sub(r"\r\n?", "\n", text)
+    data = _parse(text, where)
+    version = data.pop("format", None)
+    if version is None and not data.keys() & {"model", "quantity", "result"}:
+        raise BudgetError("file", where, "This file holds no budget. Start one from a template.")
+    if version is not None and (type(version) not in (int, float) or not version >= 1):
+        raise BudgetError("invalid-value", where, f"The format is “{version}”. Write format = {FORMAT}.")
+    if version is not None and version > FORMAT:
+        message = (
+            f"This file has format {version}, and this Luxledger reads up to {FORMAT}. Update Luxledger."
+        )
+        raise BudgetError("newer-format", where, message)
+    comments = find_comments(text, [*_SINGLE, *_LISTS])
+    parts: dict[str, Any] = {}
+    for name, kind in _SINGLE.items():
+        keys = data.pop(name, {})
+        if not isinstance(keys, dict):
+            raise BudgetError("invalid-value", where, f"“{name}” must be a table. Head it [{name}].")
+        parts[name] = _table(kind, keys, comments.get((name, 0), {}))
+    for name, (attribute, kind) in _LISTS.items():
+        rows = data.pop(name, [])
+        rows = [rows] if isinstance(rows, dict) else rows
+        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+            raise BudgetError("invalid-value", where, f"Each “{name}” must be a table. Head it [[{name}]].")
+        parts[attribute] = tuple(_table(kind, row, comments.get((name, n), {})) for n, row in enumerate(rows))
+    return _table(Budget, data, comments.get(("", 0), {}), **parts)
+
+
+def dumps(budget: Budget) -> str:
+    sections = [_section("", budget, {"format": FORMAT})]
+    for name in _SINGLE:
+        table = getattr(budget, name)
+        if table != type(table)() or table.comments:
+            sections.append(_section(f"[{name}]", table, {}))
+    for name, (attribute, _) in _LISTS.items():
+        sections += [_section(f"[[{name}]]", table, {}) for table in getattr(budget, attribute)]
+    if nested := {key: value for key, value in budget.extra.items() if _is_nested(value)}:
+        sections.append(tomli_w.dumps(nested).rstrip("\n"))
+    return "\n\n".join(sections) + "\n"
+
+
+def _decode(content: bytes, where: str) -> str:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise BudgetError(
+            "file", where, "This is a workbook, not a .budget file. Paste its cells into a budget."
+        )
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8-sig")
+    try:
+        text = content.decode(encoding)
+        if "\0" not in text:
+            return text
+        line = 1
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+    # A guess at the code page could turn µ into another prefix, so there is none.
+    message = "This is not UTF-8 text. In your text editor, save the file again with the encoding UTF-8."
+    raise BudgetError("file", f"{where}, line {line}", message)
+
+
+def _parse(text: str, where: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
+        if not found:
+            raise BudgetError("syntax", where, f"The file is cut short or damaged: {error}.") from None
+        line = text.split("\n")[int(found[2]) - 1].strip()
+        remedy = 'Write key = value, with a decimal point in numbers and straight quotes round text, as in "0.5 %".'
+        message = f"“{line[:60]}” cannot be read ({found[1]}). {remedy}"
+        raise BudgetError("syntax", f"{where}, line {found[2]}", message) from None
+
+
+@cache
+def _defaults(kind: type[Table]) -> dict[str, Any]:
+    """Return the plain keys of a table, in the order to write them, with their values when absent."""
+    apart = {"extra", "comments", *_SINGLE, *(attribute for attribute, _ in _LISTS.values())}
+    blank = kind()
+    return {field.name: getattr(blank, field.name) for field in fields(kind) if field.name not in apart}
+
+
+def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: Any) -> T:
+    extra = {}
+    for key, value in keys.items():
+        converted = _converted(key, value, _defaults(kind)[key]) if key in _defaults(kind) else None
+        if converted is None:
+            extra[key] = value
+        else:
+            parts[key] = converted
+    return kind(extra=extra, comments=comments, **parts)
+
+
+def _converted(key: str, value: Any, default: Any) -> Any:
+    """Return a value as the document holds it, or None if it is the wrong kind of thing."""
+    plain = type(value) in (int, float, str)
+    if key == "readings":
+        listed = isinstance(value, list) and all(type(item) in (int, float, str) for item in value)
+        return tuple(value) if listed else None
+    if default is None:
+        return value if plain else None
+    if isinstance(default, str):
+        return str(value) if plain or isinstance(value, datetime.date) else None
+    if isinstance(default, dict) and isinstance(value, dict):
+        return {name: tuple(item) if isinstance(item, list) else item for name, item in value.items()}
+    return value if type(value) is type(default) else None
+
+
+def _is_nested(value: Any) -> bool:
+    rows = value if isinstance(value, list) else [value]
+    return bool(rows) and all(isinstance(row, dict) for row in rows)
+
+
+def _section(heading: str, table: Table, keys: dict[str, Any]) -> str:
+    keys |= {
+        key: value
+        for key, absent in _defaults(type(table)).items()
+        if (value := getattr(table, key)) != absent
+    }
+    keys |= {key: value for key, value in table.extra.items() if heading or not _is_nested(value)}
+    statements = {"": heading} if heading else {}
+    statements |= {key: f"{_key(key)} = {_value(value)}" for key, value in keys.items() if key}
+    lines = []
+    for key, statement in statements.items():
+        above, after = table.comments.get(key, ("", ""))
+        lines += [above, f"{statement}  {after}".rstrip(" ")]
+    if "" in keys:
+        lines.append(f'"" = {_value(keys[""])}')
+    lines += [part for key, parts in table.comments.items() if key not in statements for part in parts]
+    return "\n".join(filter(None, lines))
+
+
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
+def _value(value: Any) -> str:
+    """Return a value as TOML, with lists and tables on one line so that a row stays one block."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(_value(item) for item in value)}]"
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{_key(key)} = {_value(item)}' for key, item in value.items())}}}"
+    lines = isinstance(value, str) and "\r" not in value
+    return tomli_w.dumps({"v": value}, multiline_strings=lines)[len("v = ") : -1]

@@ -1,0 +1,96 @@
+"""The templates: those that ship with the program, and a laboratory's own."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from luxledger._about import shipped
+from luxledger.budget.document import Budget
+from luxledger.budget.examples import marked
+from luxledger.budget.problems import BudgetError
+from luxledger.files import settings
+from luxledger.files.budget_file import load, save
+
+_FIRST = ("caliper-sphere-incandescent", "caliper-sphere-ssl", "caliper-goniometer", "photometer-bench")
+
+
+@dataclass(frozen=True)
+class Template:
+    path: Path
+    own: bool
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def start(self) -> Budget:
+        """Return a new budget. In a shipped template, every number is marked as an example."""
+        budget = load(self.path)
+        return budget if self.own else marked(budget)
+
+    def about(self) -> tuple[str, str]:
+        """Return the title and the description."""
+        try:
+            budget = load(self.path)
+        except BudgetError as error:
+            return self.name, error.problem.message
+        return budget.title or self.name, budget.description
+
+
+def templates() -> list[Template]:
+    def order(path: Path) -> tuple[int, bool, str]:
+        return (*_FIRST, path.stem).index(path.stem), path.stem == "blank", path.stem
+
+    found = [Template(path, False) for path in sorted(shipped("budgets").glob("*.budget"), key=order)]
+    return found + [Template(path, True) for path in sorted(_own_folder().glob("*.budget"))]
+
+
+def template_named(name: str) -> Template:
+    known = {template.name: template for template in templates()}
+    if name not in known:
+        raise BudgetError(
+            "unknown-template", name, f"There is no such template. Choose from: {', '.join(known)}."
+        )
+    return known[name]
+
+
+def is_template(path: Path) -> bool:
+    return _is_in(path, shipped("budgets")) or _is_in(path, _own_folder())
+
+
+def open_budget(path: Path) -> Budget:
+    """Read a file. If it is a shipped template, its numbers are marked as they are from the gallery."""
+    return Template(path, own=not _is_in(path, shipped("budgets"))).start()
+
+
+def refuse_template_folder(path: Path) -> None:
+    if is_template(path):
+        raise BudgetError("file", str(path), "This folder holds the templates. Save the budget in another.")
+
+
+def own_template_path(title: str) -> Path:
+    name = "-".join(re.findall(r"\w+", title.lower()))[:80] or "template"
+    taken = (shipped("budgets") / f"{name}.budget").exists()
+    return _own_folder() / f"{'our-' if taken else ''}{name}.budget"
+
+
+def save_template(budget: Budget, title: str) -> Path:
+    """Keep the laboratory's set-up. What belongs to one job is cleared, or marked to be typed over."""
+    path = own_template_path(title)
+    details = replace(budget.certificate, number="", customer="", item="", date="", operator="")
+    budget = marked(budget, lambda row: row.readings is not None or row.type.strip().upper() == "A")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise BudgetError("file", str(path.parent), f"The folder cannot be made: {error.strerror}.") from None
+    save(replace(budget, title=title, certificate=details), path)
+    return path
+
+
+def _is_in(path: Path, folder: Path) -> bool:
+    return Path(os.path.realpath(path)).parent == folder.resolve()
+
+
+def _own_folder() -> Path:
+    return settings.home() / "templates"

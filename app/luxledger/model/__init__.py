@@ -1,0 +1,1 @@
+"""Private. The model language: parser, units and the compiled evaluator."""

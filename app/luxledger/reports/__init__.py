@@ -1,0 +1,1 @@
+"""Private. The one table layout, and its writers."""

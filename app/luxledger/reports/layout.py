@@ -1,0 +1,147 @@
+"""The one table that the window, the command line and the certificate all show.
+
+Its columns are those of CIE TC 2-43 and CALiPER. Each sub-model is a block that ends in its own result
+line. Unlike CALiPER's, every sensitivity is that of the final result, so the shares add up to 100 %.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from luxledger.budget.document import Budget
+from luxledger.engine.results import Evaluation, Result
+from luxledger.model.structure import structure_of
+
+COLUMNS = {
+    "name": "Quantity",
+    "symbol": "Symbol",
+    "unit": "Unit",
+    "value": "Value",
+    "u": "Standard uncertainty",
+    "type": "Type",
+    "distribution": "Distribution",
+    "dof": "DOF",
+    "sensitivity": "Sensitivity",
+    "contribution": "Contribution",
+    "relative": "Relative contribution",
+    "share": "Share",
+}
+TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of the table, with an attribute for each column. What cannot be computed is None."""
+
+    kind: Literal["input", "sub-model", "result"]
+    row: int | None
+    """An input's place among the budget's quantities."""
+    block: str
+    """The equation in whose block the line stands."""
+    name: str = ""
+    symbol: str = ""
+    unit: str = ""
+    value: float | None = None
+    u: float | None = None
+    type: str = ""
+    distribution: str = ""
+    dof: float | None = None
+    sensitivity: float | None = None
+    contribution: float | None = None
+    relative: float | None = None
+    share: float | None = None
+
+
+def blocks(budget: Budget, shown: str) -> dict[str, list[int]]:
+    """Return the rows of each equation's block, with the shown result's last."""
+    structure = structure_of(budget.model)
+    members: dict[str, list[int]] = {name: [] for name in structure.equations if name != shown}
+    members[shown] = []
+    # A row goes to the first equation that uses it, but by preference to one that leads to this result.
+    leading = structure.needs.get(shown, frozenset()) | {shown}
+    home: dict[str, str] = {}
+    for name in sorted(structure.equations, key=lambda name: name not in leading):
+        for symbol in structure.equations[name].mentions:
+            home.setdefault(symbol, name)
+    # A row that no equation uses yet stays where it was put: above the next row, or below its original.
+    block = shown
+    symbols = [quantity.symbol for quantity in budget.quantities]
+    for row in reversed(range(len(symbols))):
+        copied = row > 0 and symbols[row].rpartition("_")[0] == symbols[row - 1]
+        block = home.get(symbols[row]) or (home.get(symbols[row - 1], block) if copied else block)
+        members[block].insert(0, row)
+    return members
+
+
+def lay_out(evaluation: Evaluation, shown: str, *, largest_first: bool = False) -> list[Line]:
+    lines = []
+    for block, rows in blocks(evaluation.budget, shown).items():
+        lines += [_input_line(evaluation, shown, row, block) for row in rows]
+        lines.append(_result_line(evaluation, shown, block))
+    if largest_first:
+        lines.sort(key=lambda line: (0, -(line.share or 0)) if line.kind == "input" else (1, 0))
+    return lines
+
+
+def _input_line(evaluation: Evaluation, shown: str, row: int, block: str) -> Line:
+    quantity = evaluation.budget.quantities[row]
+    head = (row, block, quantity.name, quantity.symbol, quantity.unit)
+    standard = evaluation.inputs.get(row)
+    if standard is None:
+        return Line("input", *head, type=quantity.type, distribution=quantity.distribution)
+    result = evaluation.results.get(shown)
+    entry = result.rows.get(row) if result else None
+    uncertain = bool(quantity.way)
+    return Line(
+        "input",
+        *head,
+        standard.value,
+        standard.u if uncertain else None,
+        standard.type,
+        standard.distribution or quantity.distribution,
+        standard.dof if uncertain or quantity.dof is not None else None,
+        entry.sensitivity if entry else None,
+        *_weights(result, entry.contribution if entry and uncertain else None),
+    )
+
+
+def _result_line(evaluation: Evaluation, shown: str, symbol: str) -> Line:
+    output = evaluation.budget.output(symbol)
+    kind: Literal["result", "sub-model"] = "result" if symbol == shown else "sub-model"
+    own, result = evaluation.results.get(symbol), evaluation.results.get(shown)
+    if own is None:
+        return Line(kind, None, symbol, output.name, symbol, output.unit)
+    sensitivity = result.sub_models.get(symbol) if result else None
+    contribution = own.u if symbol == shown else None
+    if sensitivity is not None and _is_only_way(evaluation, shown, own):
+        contribution = sensitivity * own.u
+    weights = _weights(result, contribution)
+    return Line(
+        kind,
+        None,
+        symbol,
+        output.name,
+        symbol,
+        own.unit,
+        own.value,
+        own.u,
+        "",
+        "",
+        own.dof,
+        sensitivity,
+        *weights,
+    )
+
+
+def _is_only_way(evaluation: Evaluation, shown: str, sub_model: Result) -> bool:
+    """A sub-model has a contribution of its own only if its inputs reach the result by no other way."""
+    others = structure_of(evaluation.budget.model).needs_apart_from(shown, sub_model.symbol)
+    quantities = evaluation.budget.quantities
+    return not any(quantities[row].symbol in others and evaluation.inputs[row].u for row in sub_model.rows)
+
+
+def _weights(
+    result: Result | None, contribution: float | None
+) -> tuple[float | None, float | None, float | None]:
+    if result is None or contribution is None:
+        return None, None, None
+    return contribution, result.relative(contribution), (contribution / result.u) ** 2 if result.u else None
