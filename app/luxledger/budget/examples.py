@@ -15,6 +15,12 @@ def example_keys(row: Quantity | Output) -> list[str]:
     return [key for key in _KEYS if key in row.example and row.example[key] == getattr(row, key, None)]
 
 
+def example_columns(row: Quantity | Output) -> set[str]:
+    """Return which of the table's columns `value` and `u` show an example's number."""
+    keys = example_keys(row) if row.example else []
+    return {"value", "u"} if "readings" in keys else {"value" if key == "value" else "u" for key in keys}
+
+
 def confirmed(row: Row, keys: Iterable[str] = _KEYS) -> Row:
     """Return the row with these keys taken as the laboratory's own."""
     own = set(keys)

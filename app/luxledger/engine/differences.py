@@ -18,8 +18,8 @@ Model = Callable[[Array], Array]
 
 _CLEAR = 1e7
 """A difference this many times its rounding error needs no second look."""
-_SMALLER = 0.5 ** np.arange(1, 25)
-_LARGER = 16.0 ** np.arange(15)
+_SMALLER = np.ldexp(1.0, -np.arange(1, 25))
+_LARGER = np.ldexp(1.0, 4 * np.arange(15))
 
 
 @dataclass(frozen=True)

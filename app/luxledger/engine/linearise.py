@@ -108,7 +108,8 @@ def _check_steps(
             usable = False
         else:
             message = (
-                "The model is not defined over the whole of value ± u, so the sensitivity comes from a smaller "
+                "The model is not defined over the whole of value ± u, so the sensitivity comes from a "
+                "smaller "
                 "step. The uncertainty may mislead: check this row's value and u."
             )
             findings.at_row(system.rows[name], "u", "warning", "step-reduced", message)
@@ -137,7 +138,8 @@ def _check_linearity(
         culprits = [names[i] for i in terms.inputs]
         unit = f" {system.units[result]}".rstrip()
         message = (
-            f"The model is not linear enough in {listing(culprits)}: with second-order terms, u({result}) would "
+            f"The model is not linear enough in {listing(culprits)}: with second-order terms, u({result}) "
+            "would "
             f"be about {terms.u:.3g}{unit}, not {first_order:.3g}{unit}."
         )
         if terms.ratio > 1:
@@ -147,5 +149,8 @@ def _check_linearity(
             message += " The stated uncertainty errs on the large side."
         findings.at_row(system.rows[culprits[0]], "sensitivity", "warning", "second-order", message)
     for i in np.flatnonzero((found.error[index, columns] * u > 0.01 * first_order) & (slope != 0)):
-        message = "Its effect is too small beside the result to compute well. Subtract the nominal value in the model."
+        message = (
+            "Its effect is too small beside the result to compute well. Subtract the nominal value in "
+            "the model."
+        )
         findings.at_row(system.rows[names[i]], "sensitivity", "warning", "precision", message)

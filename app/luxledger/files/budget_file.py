@@ -7,7 +7,6 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import fields
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -118,12 +117,14 @@ def _parse(text: str, where: str) -> dict[str, Any]:
         if not found:
             raise BudgetError("syntax", where, f"The file is cut short or damaged: {error}.") from None
         line = text.split("\n")[int(found[2]) - 1].strip()
-        remedy = 'Write key = value, with a decimal point in numbers and straight quotes round text, as in "0.5 %".'
+        remedy = (
+            "Write key = value, with a decimal point in numbers and straight quotes round text, as in "
+            '"0.5 %".'
+        )
         message = f"“{line[:60]}” cannot be read ({found[1]}). {remedy}"
         raise BudgetError("syntax", f"{where}, line {found[2]}", message) from None
 
 
-@cache
 def _defaults(kind: type[Table]) -> dict[str, Any]:
     """Return the plain keys of a table, in the order to write them, with their values when absent."""
     apart = {"extra", "comments", *_SINGLE, *(attribute for attribute, _ in _LISTS.values())}
@@ -132,9 +133,9 @@ def _defaults(kind: type[Table]) -> dict[str, Any]:
 
 
 def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: Any) -> T:
-    extra = {}
+    extra, defaults = {}, _defaults(kind)
     for key, value in keys.items():
-        converted = _converted(key, value, _defaults(kind)[key]) if key in _defaults(kind) else None
+        converted = _converted(key, value, defaults[key]) if key in defaults else None
         if converted is None:
             extra[key] = value
         else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from luxledger._about import __version__
 from luxledger.budget.document import Certificate
-from luxledger.budget.examples import example_keys, still_examples
+from luxledger.budget.examples import example_columns, still_examples
 from luxledger.budget.problems import BudgetError
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.notation import Run, equation_runs, symbol_runs
@@ -124,16 +124,12 @@ def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> N
     decimals = relative_decimals(lines)
     for position, line in enumerate(lines, 1):
         look = _LOOKS[line.kind]
-        examples = example_keys(
-            budget.output(line.symbol) if line.row is None else budget.quantities[line.row]
-        )
-        marked = {"value" if key == "value" else "u" for key in examples} | (
-            {"value"} if "readings" in examples else set()
-        )
+        stated = line.stated(budget)
+        marked = example_columns(stated)
         page.put(0, 0, Figure(position, 0), align="left", **look)
         for column, key in enumerate(COLUMNS, 1):
             content: Content = (
-                getattr(line, key) if key in TEXT_COLUMNS else figure(budget, line, key, decimals)
+                getattr(line, key) if key in TEXT_COLUMNS else figure(stated, line, key, decimals)
             )
             caution = {**_CAUTION, "italic": True} if key in marked else {}
             content = symbol_runs(line.symbol) if key == "symbol" else content

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Output, Quantity
 from luxledger.engine.coverage import whole_dof
 from luxledger.reports.layout import Line
 
@@ -68,12 +68,11 @@ def relative_decimals(lines: list[Line]) -> int:
     return min(12, max(1, -_power(total))) if total and math.isfinite(total) else 3
 
 
-def figure(budget: Budget, line: Line, column: str, decimals: int) -> Figure | None:
+def figure(stated: Quantity | Output, line: Line, column: str, decimals: int) -> Figure | None:
     """Return a numeric cell. `decimals` is from `relative_decimals`."""
     number = getattr(line, column)
     if number is None:
         return None
-    stated = budget.output(line.symbol) if line.row is None else budget.quantities[line.row]
     typed = getattr(stated, column, None) == number
     if column == "value":
         return as_typed(number) if typed else beside(number, line.u)

@@ -7,7 +7,7 @@ line. Unlike CALiPER's, every sensitivity is that of the final result, so the sh
 from dataclasses import dataclass
 from typing import Literal
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Output, Quantity
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.structure import structure_of
 
@@ -49,6 +49,9 @@ class Line:
     contribution: float | None = None
     relative: float | None = None
     share: float | None = None
+
+    def stated(self, budget: Budget) -> Quantity | Output:
+        return budget.output(self.symbol) if self.row is None else budget.quantities[self.row]
 
 
 def blocks(budget: Budget, shown: str) -> dict[str, list[int]]:

@@ -25,7 +25,7 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
         if key in TEXT_COLUMNS:
             cells = [" ".join(getattr(line, key).split()) for line in lines]
         else:
-            cells = [str(figure(evaluation.budget, line, key, decimals) or "") for line in lines]
+            cells = [str(figure(line.stated(evaluation.budget), line, key, decimals) or "") for line in lines]
         width = max(map(len, [heading, *cells]))
         columns.append(
             [cell.ljust(width) if key in TEXT_COLUMNS else cell.rjust(width) for cell in [heading, *cells]]

@@ -1,0 +1,60 @@
+"""Messages, questions and file choosers."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from luxledger.budget.problems import BudgetError
+
+Role = QMessageBox.ButtonRole
+Icon = QMessageBox.Icon
+
+
+def ask(parent: QWidget, icon: Icon, headline: str, text: str, buttons: dict[str, Role]) -> str:
+    """Return the label of the button that was pressed. The first is the default."""
+    box = QMessageBox(icon, "Luxledger", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{headline}\n\n{text}".strip())
+    added = {label: box.addButton(label, role) for label, role in buttons.items()}
+    box.setDefaultButton(next(iter(added.values())))
+    box.exec()
+    box.deleteLater()
+    return next((label for label, button in added.items() if button is box.clickedButton()), "")
+
+
+def tell(parent: QWidget, headline: str, text: str, icon: Icon = Icon.Warning) -> None:
+    ask(parent, icon, headline, text, {"OK": Role.AcceptRole})
+
+
+def show_failure(parent: QWidget, headline: str, error: BudgetError) -> None:
+    tell(parent, headline, f"{error.problem.message}\n\n{error.problem.where}")
+
+
+def show_unexpected(parent: QWidget, error: BaseException) -> None:
+    text = f"Your budget is still here. Save it under a new name, and please report this:\n{error!r}"
+    tell(parent, "Luxledger could not finish that step.", text, Icon.Critical)
+
+
+def choose_file(
+    parent: QWidget, title: str, kind: str, suffix: str, start: Path, *, saving: bool
+) -> Path | None:
+    dialog = QFileDialog(parent, title, str(start.parent if saving else start), f"{kind} (*{suffix})")
+    if saving:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(start.name)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path and saving and path.suffix.lower() != suffix:  # Qt takes the .5 of “lamp 2.5” for a suffix.
+        path = path.with_name(path.name + suffix)
+        if path.exists() and not confirm_replace(parent, path.name):
+            return None
+    return path
+
+
+def confirm_replace(parent: QWidget, name: str) -> bool:
+    buttons = {"Cancel": Role.RejectRole, "Replace": Role.DestructiveRole}
+    return ask(parent, Icon.Question, f"“{name}” already exists.", "Replace it?", buttons) == "Replace"

@@ -1,0 +1,161 @@
+"""The page on which a budget is edited: model, table, side panel, result and problems."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from luxledger.budget.problems import Place
+from luxledger.gui.document import Document
+from luxledger.gui.model_editor import ModelEditor
+from luxledger.gui.panel.chart import Chart
+from luxledger.gui.panel.notes_panel import NotesPanel
+from luxledger.gui.panel.row_panel import RowPanel
+from luxledger.gui.problem_list import ProblemList
+from luxledger.gui.result_bar import ResultBar
+from luxledger.gui.sheet.cells import KEYS, column_of
+from luxledger.gui.sheet.commands import SheetCommands
+from luxledger.gui.sheet.view import SheetView
+from luxledger.gui.theme import styled
+from luxledger.gui.typeset import TypesetView
+
+
+class Editor(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.model = ModelEditor(document)
+        self.typeset = TypesetView()
+        self.convert = QCheckBox("Convert &units")
+        self.convert.setToolTip(
+            "On: mm meets m, and degrees meet cos(), correctly.\nOff: units are labels only, and numbers "
+            "count as typed, as in Excel."
+        )
+        self.table = SheetView(document)
+        self.commands = SheetCommands(self.table)
+        self.row_panel = RowPanel(document)
+        self.chart = Chart()
+        self.notes = NotesPanel(document)
+        self.side = QTabWidget()
+        self.side.addTab(_scrolling(self.row_panel), "Selected row")
+        self.side.addTab(_scrolling(self.chart), "Chart")
+        self.side.addTab(self.notes, "Notes")
+        self.result_bar = ResultBar(document)
+        self.problems = ProblemList(document)
+        self._lay_out()
+        self.convert.clicked.connect(self._set_units)
+        self.table.moved.connect(self._refresh_side)
+        self.side.currentChanged.connect(self._refresh_side)
+        self.chart.chosen.connect(self.table.go_to)
+        self.problems.chosen.connect(self.show_place)
+        document.changed.connect(self._refresh)
+
+    def _lay_out(self) -> None:
+        line = self.fontMetrics().height()
+        caption = QLabel("&Model")
+        caption.setFont(styled(self.font(), bold=True))
+        caption.setBuddy(self.model)
+        heading = QHBoxLayout()
+        heading.addWidget(caption, 1)
+        heading.addWidget(self.convert)
+        source = _stacked(heading, self.model)
+        self.model.setMinimumHeight(3 * line)
+        top = _split(Qt.Orientation.Horizontal, {source: 1000, _scrolling(self.typeset): 1000}, None)
+        self.side.setMinimumWidth(self.fontMetrics().averageCharWidth() * 40)
+        middle = _split(Qt.Orientation.Horizontal, {self.table: 100, self.side: 20 * line}, 0)
+        body = _stacked(middle, self.result_bar)
+        rows = _split(Qt.Orientation.Vertical, {top: 7 * line, body: 100, self.problems: 3 * line + 4}, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 2, 6, 0)
+        layout.addWidget(rows)
+
+    def _refresh(self) -> None:
+        budget = self._document.budget
+        self.typeset.show_model(budget.model)
+        self.convert.setChecked(budget.has_model and budget.units != "labels")
+        self.convert.setEnabled(budget.has_model)
+        self._refresh_side()
+
+    def _refresh_side(self) -> None:
+        self.row_panel.show_line(self.table.current_key)
+        if self.side.currentIndex() == 1:
+            self.chart.show_lines([row.line for row in self.table.sheet.rows], self.table.current_key)
+
+    def _set_units(self, convert: bool) -> None:
+        self._document.edit(
+            "change of units", lambda budget: budget.changed(units="" if convert else "labels")
+        )
+
+    def finish_typing(self) -> None:
+        """Take what stands in an open field, before the budget is saved, exported or closed."""
+        self.table.finish_typing()
+        self.result_bar.take_coverage()
+
+    def sort_by_share(self, largest_first: bool) -> None:
+        self.table.finish_typing()
+        self.table.sheet.largest_first = largest_first
+        self.table.sheet.refresh()
+        self.table.scrollToTop()
+
+    def focus_next_part(self) -> None:
+        parts: list[QWidget] = [self.table, self.side, self.result_bar, self.problems, self.model]
+        focus = self.window().focusWidget()
+        at = next(
+            (n for n, part in enumerate(parts) if (focus and part.isAncestorOf(focus)) or part is focus), -1
+        )
+        targets = {self.side: self.side.tabBar(), self.result_bar: self.result_bar.coverage}
+        part = parts[(at + 1) % len(parts)]
+        targets.get(part, part).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def show_place(self, place: Place) -> None:
+        key = place.result if place.row is None else place.row
+        if place.span:
+            self.model.show_span(place.span)
+        elif place.key == "coverage":
+            self.result_bar.coverage.setFocus()
+        elif place.key == "example":
+            row = next(row for row in self.table.sheet.rows if any(cell.example for cell in row.cells))
+            self.table.go_to(row.key, [cell.example for cell in row.cells].index(True))
+            self.table.setFocus()
+        elif key is not None:
+            self.table.go_to(key, KEYS.index(column_of(place)))
+            self.table.setFocus()
+
+
+def _scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(widget)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area
+
+
+def _stacked(*parts: QWidget | QHBoxLayout) -> QWidget:
+    widget = QWidget()
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(3)
+    for part in parts:
+        layout.addWidget(part, int(not isinstance(part, ResultBar))) if isinstance(
+            part, QWidget
+        ) else layout.addLayout(part)
+    return widget
+
+
+def _split(orientation: Qt.Orientation, sizes: dict[QWidget, int], growing: int | None) -> QSplitter:
+    splitter = QSplitter(orientation)
+    splitter.setChildrenCollapsible(False)
+    for place, widget in enumerate(sizes):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(place, int(growing in (None, place)))
+    splitter.setSizes(list(sizes.values()))
+    return splitter

@@ -1,0 +1,156 @@
+"""What the File menu does."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QStandardPaths, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QInputDialog
+
+from luxledger.budget.problems import BudgetError
+from luxledger.files import settings, templates
+from luxledger.files.budget_file import save
+from luxledger.gui import dialogs
+from luxledger.gui.dialogs import Icon, Role
+from luxledger.gui.document import Document
+from luxledger.gui.editor import Editor
+from luxledger.gui.export_dialog import ExportDialog
+from luxledger.reports.export import export_certificate
+
+_BUDGETS = ("Luxledger budgets", ".budget")
+
+
+class FileCommands(QObject):
+    def __init__(self, document: Document, editor: Editor) -> None:
+        super().__init__(document)
+        self._document = document
+        self._editor = editor
+
+    @property
+    def name(self) -> str:
+        return self._document.path.name if self._document.path else self._document.budget.title or "Untitled"
+
+    def may_discard(self) -> bool:
+        """Ask about unsaved changes, and return whether the open budget may go."""
+        self._editor.finish_typing()
+        if not self._document.modified:
+            return True
+        buttons = {"&Save": Role.AcceptRole, "Do&n't save": Role.DestructiveRole, "Cancel": Role.RejectRole}
+        answer = dialogs.ask(
+            self._editor.window(), Icon.Question, f"Save the changes to “{self.name}”?", "", buttons
+        )
+        return self.save() if answer == "&Save" else answer == "Do&n't save"
+
+    def browse(self) -> None:
+        if path := dialogs.choose_file(
+            self._editor.window(), "Open budget", *_BUDGETS, self._folder(), saving=False
+        ):
+            self.open_file(path)
+
+    def open_file(self, path: Path) -> None:
+        """Open a budget, or start an untitled one from a template."""
+        if not self.may_discard():
+            return
+        try:
+            budget = templates.open_budget(path)
+        except BudgetError as error:
+            dialogs.show_failure(self._editor.window(), f"“{path.name}” cannot be opened.", error)
+            return
+        own_file = None if templates.is_template(path) else path.absolute()
+        if own_file:
+            settings.remember_file(own_file)
+        self._document.open(budget, own_file)
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        self._editor.finish_typing()
+        start = self._suggested(self._document.budget.title, ".budget")
+        path = dialogs.choose_file(self._editor.window(), "Save budget", *_BUDGETS, start, saving=True)
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        self._editor.finish_typing()
+        try:
+            templates.refuse_template_folder(path)
+            save(self._document.budget, path)
+        except BudgetError as error:
+            dialogs.show_failure(self._editor.window(), "The budget was not saved.", error)
+            return False
+        settings.remember_file(path)
+        self._document.saved_as(path)
+        self._document.said.emit(f"Saved {path}", False)
+        return True
+
+    def save_as_template(self) -> None:
+        self._editor.finish_typing()
+        window, budget = self._editor.window(), self._document.budget
+        prompt = (
+            "The template will be in the start gallery. Its Type A rows will be marked to be\n"
+            "typed over for each job, and the certificate's number and item left empty.\n\nName:"
+        )
+        title, accepted = QInputDialog.getText(window, "Save as template", prompt, text=budget.title)
+        if not accepted or not (title := title.strip()):
+            return
+        if templates.own_template_path(title).exists() and not dialogs.confirm_replace(window, title):
+            return
+        try:
+            self._document.said.emit(f"Saved the template as {templates.save_template(budget, title)}", False)
+        except BudgetError as error:
+            dialogs.show_failure(window, "The template was not saved.", error)
+
+    def export(self) -> None:
+        self._editor.finish_typing()
+        window, document = self._editor.window(), self._document
+        if not document.evaluation.ok:
+            first = document.evaluation.problems[0]
+            dialogs.tell(window, "A budget with errors is not exported.", str(first))
+            self._editor.show_place(first.place)
+            return
+        dialog = ExportDialog(window, document.evaluation)
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        if not accepted:
+            return
+        document.edit("certificate details", lambda _: dialog.budget())
+        details = document.budget.certificate
+        settings.remember_laboratory(details)
+        start = self._suggested(details.number or document.budget.title, ".xlsx")
+        path = dialogs.choose_file(
+            window, "Export certificate", "Excel workbooks", ".xlsx", start, saving=True
+        )
+        while path:
+            try:
+                export_certificate(document.evaluation, details, path)
+            except BudgetError as error:
+                buttons = {"Try again": Role.AcceptRole, "Cancel": Role.RejectRole}
+                text = f"{error.problem.message}\n\n{path}"
+                if (
+                    dialogs.ask(window, Icon.Warning, "The certificate was not written.", text, buttons)
+                    == "Try again"
+                ):
+                    continue
+                return
+            buttons = {"Close": Role.RejectRole, "&Open it": Role.AcceptRole}
+            if (
+                dialogs.ask(window, Icon.Information, "The certificate is written.", str(path), buttons)
+                == "&Open it"
+            ):
+                QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+            return
+
+    def _folder(self) -> Path:
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        files = filter(None, [self._document.path, *settings.recent_files()[:1]])
+        return next(
+            (f for f in [*(file.parent for file in files), Path(documents)] if f.is_dir()), Path.home()
+        )
+
+    def _suggested(self, title: str, suffix: str) -> Path:
+        stem = (
+            self._document.path.stem
+            if self._document.path
+            else re.sub(r'[\\/:*?"<>|\s]+', " ", title).strip()
+        )
+        return self._folder() / f"{stem[:80] or 'budget'}{suffix}"

@@ -1,0 +1,184 @@
+"""The menus, the toolbar and their shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QCursor, QKeySequence
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QToolBar
+
+from luxledger._about import __version__
+from luxledger.budget.model_edits import with_missing_rows
+from luxledger.gui import dialogs
+from luxledger.gui.document import Document
+from luxledger.gui.editor import Editor
+from luxledger.gui.file_commands import FileCommands
+from luxledger.gui.sheet.commands import SheetCommands
+
+_Keys = QKeySequence.StandardKey
+_TYPING = """Type to overwrite a cell, or press F2 to change it. Enter, Tab and the arrows move on, \
+Esc gives up, and Delete clears. Ranges copy and paste to and from Excel. \
+F6 goes to the next part of the window.
+
+A cell takes 0.5 or 0,5, 1.2e-3, 0.5 %, 0.3/sqrt(3), 0.05 % + 0.002, and inf for ∞.
+
+The model has one equation a line, in any order, with + - * / ^ and round brackets. Tab completes a symbol. \
+Write Phi_R for Φ with a subscript R. After # comes a comment.
+
+Functions: sqrt exp ln log10 sin cos tan asin acos atan atan2 sinh cosh tanh abs min max, and pi."""
+
+
+class Menus(QObject):
+    def __init__(
+        self,
+        window: QMainWindow,
+        document: Document,
+        editor: Editor,
+        files: FileCommands,
+        new: Callable[[], None],
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._editor = window, document, editor
+        self._editing = False
+        self._editing_actions: list[QAction] = []
+        self.actions: dict[str, QAction] = {}
+        self._file_menu(files, new)
+        self._edit_menu()
+        self._budget_menu()
+        self._view_and_help_menus()
+        toolbar = window.addToolBar("Main")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        self._fill(toolbar, "new open save | undo redo | insert delete | sort | export")
+        for widget in (editor.table, editor.table.verticalHeader()):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(self._context_menu)
+        document.changed.connect(self._refresh)
+
+    def _add(
+        self,
+        menu: QMenu,
+        name: str,
+        text: str,
+        run: Callable[[], object],
+        *keys: str | _Keys,
+        always: bool = False,
+    ) -> QAction:
+        action = self.actions[name] = menu.addAction(text)
+        bound = [
+            QKeySequence.keyBindings(key) if isinstance(key, _Keys) else [QKeySequence(key)] for key in keys
+        ]
+        action.setShortcuts(list({key.toString(): key for group in bound for key in group}.values()))
+        action.setIconText(text.replace("&", "").rstrip("…"))
+        action.triggered.connect(lambda: run())
+        if not always:
+            self._editing_actions.append(action)
+        return action
+
+    def _fill(self, target: QMenu | QToolBar, names: str) -> None:
+        for name in names.split():
+            target.addSeparator() if name == "|" else target.addAction(self.actions[name])
+
+    def _file_menu(self, files: FileCommands, new: Callable[[], None]) -> None:
+        menu = self._window.menuBar().addMenu("&File")
+        self._add(menu, "new", "&New…", new, _Keys.New, always=True)
+        self._add(menu, "open", "&Open…", files.browse, _Keys.Open, always=True)
+        menu.addSeparator()
+        self._add(menu, "save", "&Save", files.save, _Keys.Save)
+        self._add(menu, "save_as", "Save &as…", files.save_as, "Ctrl+Shift+S", "F12")
+        self._add(menu, "template", "Save as &template…", files.save_as_template)
+        menu.addSeparator()
+        self._add(menu, "export", "&Export certificate…", files.export, "Ctrl+E")
+        menu.addSeparator()
+        self._add(menu, "quit", "E&xit", self._window.close, "Ctrl+Q", always=True)
+
+    def _edit_menu(self) -> None:
+        menu, commands = self._window.menuBar().addMenu("&Edit"), self._editor.commands
+        self._add(menu, "undo", "&Undo", lambda: self._after_typing(self._document.undo), _Keys.Undo)
+        self._add(
+            menu, "redo", "&Redo", lambda: self._after_typing(self._document.redo), "Ctrl+Y", _Keys.Redo
+        )
+        menu.addSeparator()
+        self._add(menu, "cut", "Cu&t", lambda: self._clipboard_target().cut(), _Keys.Cut)
+        self._add(menu, "copy", "&Copy", lambda: self._clipboard_target().copy(), _Keys.Copy)
+        self._add(menu, "paste", "&Paste", lambda: self._clipboard_target().paste(), _Keys.Paste)
+        self._add(menu, "clear", "C&lear cells\tDel", commands.clear)
+        self._add(menu, "fill", "&Fill down", commands.fill_down, "Ctrl+D")
+
+    def _budget_menu(self) -> None:
+        menu, commands = self._window.menuBar().addMenu("&Budget"), self._editor.commands
+        self._add(menu, "insert", "&Insert row", commands.insert_rows, "Ctrl++", "Ctrl+Shift+=")
+        self._add(menu, "delete", "&Delete row", commands.delete_rows, "Ctrl+-")
+        self._add(menu, "duplicate", "Du&plicate row", commands.duplicate_rows, "Ctrl+Shift+D")
+        self._add(menu, "up", "Move row &up", lambda: commands.move_rows(-1), "Alt+Shift+Up")
+        self._add(menu, "down", "Move row do&wn", lambda: commands.move_rows(1), "Alt+Shift+Down")
+        menu.addSeparator()
+        self._add(menu, "confirm", "&Keep the example's numbers as our own", commands.confirm_rows, "Ctrl+K")
+        self._add(menu, "missing", "&Add rows for symbols that have none", self._add_missing_rows)
+        menu.addSeparator()
+        self._add(menu, "round", "Always &round U up", self._set_rounding).setCheckable(True)
+
+    def _view_and_help_menus(self) -> None:
+        menu, editor = self._window.menuBar().addMenu("&View"), self._editor
+        sort = self._add(
+            menu, "sort", "&Largest first", lambda: editor.sort_by_share(sort.isChecked()), "Ctrl+L"
+        )
+        sort.setCheckable(True)
+        menu.addSeparator()
+        for tab in range(editor.side.count()):
+            text = editor.side.tabText(tab)
+            self._add(menu, text, f"&{text}", partial(editor.side.setCurrentIndex, tab), f"Ctrl+{tab + 1}")
+        self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
+        menu = self._window.menuBar().addMenu("&Help")
+        about = f"Luxledger {__version__}", "Measurement-uncertainty budgets for lighting test laboratories."
+        tell = partial(dialogs.tell, self._window, icon=dialogs.Icon.Information)
+        self._add(
+            menu, "help", "&What you can type", partial(tell, "What you can type", _TYPING), "F1", always=True
+        )
+        self._add(menu, "about", "&About Luxledger", partial(tell, *about), always=True)
+
+    def set_editing(self, editing: bool) -> None:
+        self._editing = editing
+        for action in self._editing_actions:
+            action.setEnabled(editing)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        history = self._document.history
+        for name, label in (("undo", history.undo_label), ("redo", history.redo_label)):
+            self.actions[name].setEnabled(self._editing and bool(label))
+            self.actions[name].setText(f"&{name.title()} {label}".rstrip())
+        self.actions["round"].setChecked(self._document.budget.coverage.rounding == "up")
+
+    def _after_typing(self, run: Callable[[], None]) -> None:
+        self._editor.finish_typing()
+        run()
+
+    def _clipboard_target(self) -> QLineEdit | QPlainTextEdit | SheetCommands:
+        focus = self._window.focusWidget()
+        return focus if isinstance(focus, QLineEdit | QPlainTextEdit) else self._editor.commands
+
+    def _add_missing_rows(self) -> None:
+        self._editor.finish_typing()
+        if with_missing_rows(self._document.budget) == self._document.budget:
+            self._document.said.emit("Every symbol in the model has its row.", False)
+        self._document.edit("add rows", with_missing_rows)
+
+    def _set_rounding(self) -> None:
+        rounding = "up" if self.actions["round"].isChecked() else ""
+        self._editor.finish_typing()
+        self._document.edit(
+            "change of rounding", lambda b: b.changed(coverage=b.coverage.changed(rounding=rounding))
+        )
+
+    def _context_menu(self) -> None:
+        table = self._editor.table
+        under = table.rowAt(table.viewport().mapFromGlobal(QCursor.pos()).y())
+        if self.sender() is table.verticalHeader() and not table.selectionModel().rowIntersectsSelection(
+            under
+        ):
+            table.selectRow(under)
+        menu = QMenu(table)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._fill(menu, "cut copy paste clear | insert delete duplicate up down | confirm")
+        menu.popup(QCursor.pos())

@@ -1,0 +1,1 @@
+"""Private. The panel beside the table."""

@@ -1,0 +1,125 @@
+"""What each cell of the table shows. Nothing here knows Qt."""
+
+from typing import NamedTuple
+
+from luxledger.budget.document import UNCERTAINTY_KEYS, Budget, Output, Quantity
+from luxledger.budget.entries import Locale, as_text
+from luxledger.budget.examples import example_columns
+from luxledger.budget.problems import Place, Problem
+from luxledger.engine.results import Evaluation
+from luxledger.reports.formats import figure, relative_decimals
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
+
+KEYS = tuple(COLUMNS)
+Key = int | str
+"""Names a line: an input by its row, a result by its symbol. The row after the last is the empty line."""
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    editable: bool = False
+    example: bool = False
+    severity: str = ""
+    is_number: bool = False
+    share: float = 0.0
+
+
+class Row(NamedTuple):
+    key: Key
+    line: Line
+    cells: tuple[Cell, ...]
+    indented: bool = False
+    is_new: bool = False
+
+
+def column_of(place: Place) -> str:
+    return "u" if place.key in UNCERTAINTY_KEYS else place.key if place.key in COLUMNS else "name"
+
+
+def problems_by_cell(evaluation: Evaluation) -> dict[tuple[Key | None, str], list[Problem]]:
+    found: dict[tuple[Key | None, str], list[Problem]] = {}
+    for problem in evaluation.problems:
+        place = problem.place
+        found.setdefault((place.result if place.row is None else place.row, column_of(place)), []).append(
+            problem
+        )
+    return found
+
+
+def stated(budget: Budget, key: Key) -> Quantity | Output:
+    if isinstance(key, str):
+        return budget.output(key)
+    return budget.quantities[key] if key < len(budget.quantities) else Quantity()
+
+
+def why_fixed(row: Quantity | Output, column: str, has_model: bool) -> str:
+    """Return why a cell cannot be typed into, or nothing if it can."""
+    if column in ("name", "symbol", "unit"):
+        return ""
+    if isinstance(row, Output):
+        typed = column == "value" and (not has_model or row.value is not None)
+        return "" if typed else "This line is computed from the rows above it."
+    if column in ("contribution", "relative", "share"):
+        return "This is computed from the row's uncertainty and its sensitivity."
+    if column == "sensitivity" and has_model and row.sensitivity is None:
+        return "The sensitivity is computed from the model, so it cannot be mistyped."
+    if column in ("value", "dof") and row.readings is not None and getattr(row, column) is None:
+        return "This comes from the row's readings. Change them in the panel on the right."
+    return ""
+
+
+def build_rows(evaluation: Evaluation, shown: str, locale: Locale, largest_first: bool) -> list[Row]:
+    budget = evaluation.budget
+    has_model = budget.has_model
+    lines = lay_out(evaluation, shown, largest_first=largest_first)
+    decimals = relative_decimals(lines)
+    problems = problems_by_cell(evaluation)
+    rows = []
+    for line in lines:
+        key = line.symbol if line.row is None else line.row
+        row = stated(budget, key)
+        examples = example_columns(row)
+        cells = []
+        for column in KEYS:
+            number = None if column in TEXT_COLUMNS else figure(row, line, column, decimals)
+            text = locale.show(str(number)) if number else _as_stated(row, line, column, locale)
+            found = problems.get((key, column))
+            cells.append(
+                Cell(
+                    text,
+                    not why_fixed(row, column, has_model),
+                    column in examples,
+                    found[0].severity if found else "",
+                    number is not None,
+                    line.share or 0.0 if column == "share" else 0.0,
+                )
+            )
+        rows.append(
+            Row(key, line, tuple(cells), line.kind == "input" and line.block != shown and not largest_first)
+        )
+    empty = tuple(Cell(editable=not why_fixed(Quantity(), column, has_model)) for column in KEYS)
+    rows.insert(
+        -1, Row(len(budget.quantities), Line("input", len(budget.quantities), shown), empty, is_new=True)
+    )
+    return rows
+
+
+def edit_text(budget: Budget, row: Row, column: str, locale: Locale) -> str:
+    """Return a cell as F2 and Copy give it: as it was typed, or else with all its digits."""
+    if column in TEXT_COLUMNS:
+        return str(getattr(row.line, column))
+    entry, number = getattr(stated(budget, row.key), column, None), getattr(row.line, column)
+    if entry is not None or number is None:
+        return as_text(entry, locale)
+    if column in ("relative", "share"):
+        return as_text(float(f"{100 * number:.6g}"), locale) + "%"
+    return as_text(float(f"{number:.15g}" if column == "value" else f"{number:.8g}"), locale)
+
+
+def _as_stated(row: Quantity | Output, line: Line, column: str, locale: Locale) -> str:
+    """Return a cell that has no computed number: text, or whatever was typed into a faulty row."""
+    if column in TEXT_COLUMNS:
+        return " ".join(getattr(line, column).split())
+    if column == "u" and isinstance(row, Quantity) and row.way not in ("", "u"):
+        return "?"
+    return as_text(getattr(row, column, None), locale)

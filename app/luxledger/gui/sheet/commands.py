@@ -1,0 +1,161 @@
+"""What the Edit and Budget menus do to the selected cells and rows."""
+
+from collections.abc import Callable
+from functools import reduce
+
+from PySide6.QtCore import QMimeData, QObject
+from PySide6.QtGui import QGuiApplication
+
+from luxledger.budget import edits
+from luxledger.budget.document import Budget
+from luxledger.files.clipboard import as_text_cell, format_range, from_text_cell, parse_range
+from luxledger.gui.sheet.cells import KEYS, Row, edit_text
+from luxledger.gui.sheet.entry import enter, paste, understood
+from luxledger.gui.sheet.view import SheetView
+from luxledger.gui.theme import locale
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS
+
+_OURS = "application/x-luxledger-range"
+"""Marks a range that was copied here, and says whether it has result lines in it."""
+
+
+class SheetCommands(QObject):
+    def __init__(self, view: SheetView) -> None:
+        super().__init__(view)
+        self._view = view
+        self._document = view.document
+        view.clear_wanted.connect(self.clear)
+
+    def _selected(self) -> list[tuple[Row, str]]:
+        self._view.finish_typing()
+        cells = sorted((index.row(), index.column()) for index in self._view.selectedIndexes())
+        return [(self._view.sheet.rows[place], KEYS[column]) for place, column in cells]
+
+    def _selected_inputs(self) -> list[int]:
+        rows = dict.fromkeys(row.line.row for row, _ in self._selected() if not row.is_new)
+        found = [row for row in rows if row is not None]
+        if not found:
+            self._document.said.emit(
+                "Select an input row first. A result line comes from its equation.", True
+            )
+        return found
+
+    def copy(self) -> None:
+        cells = [(row, column) for row, column in self._selected() if not row.is_new]
+        columns = [column for column in KEYS if any(column == chosen for _, chosen in cells)]
+        rows = list({row.key: row for row, _ in cells}.values())
+        grid = [[self._copied(row, column) for column in columns] for row in rows]
+        if len(rows) == len(self._view.sheet.rows) - 1 and len(columns) == len(KEYS):
+            grid.insert(0, list(COLUMNS.values()))
+        data = QMimeData()
+        data.setText(format_range(grid))
+        data.setData(_OURS, b"results" if any(row.line.row is None for row in rows) else b"inputs")
+        QGuiApplication.clipboard().setMimeData(data)
+
+    def _copied(self, row: Row, column: str) -> str:
+        text = edit_text(self._document.budget, row, column, locale())
+        is_text = column in TEXT_COLUMNS or (
+            getattr(row.line, column) is None and text.startswith(("=", "@"))
+        )
+        return as_text_cell(text) if is_text else text
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear("cut")
+
+    def clear(self, label: str = "clear") -> None:
+        self._set_all(label, [(row, column, "") for row, column in self._selected()])
+
+    def fill_down(self) -> None:
+        cells = [(row, column) for row, column in self._selected() if not row.is_new]
+        rows, place = self._view.sheet.rows, self._view.currentIndex().row()
+        if cells:
+            top = rows[place - 1] if cells[0][0] is cells[-1][0] and place > 0 else cells[0][0]
+            texts = {column: edit_text(self._document.budget, top, column, locale()) for _, column in cells}
+            self._set_all(
+                "fill down", [(row, column, texts[column]) for row, column in cells if row is not top]
+            )
+
+    def _set_all(self, label: str, cells: list[tuple[Row, str, str]]) -> None:
+        def change(budget: Budget) -> Budget:
+            for row, column, text in cells:
+                if len(cells) == 1 or (row.line.kind == "input" and row.cells[KEYS.index(column)].editable):
+                    budget = enter(budget, row, column, text, locale(), rename=len(cells) == 1)
+            return budget
+
+        self._document.edit(label, change)
+
+    def paste(self) -> None:
+        data, cells = QGuiApplication.clipboard().mimeData(), self._selected()
+        if not data or not data.text() or not cells:
+            return
+        grid = parse_range(data.text())
+        if len(grid) == 1 and len(grid[0]) == 1:
+            text = from_text_cell(grid[0][0])
+            self._set_all(
+                "paste", [(row, column, text) for row, column in cells if len(cells) == 1 or not row.is_new]
+            )
+            if caution := understood(text, cells[0][1], locale()):
+                self._document.said.emit(caution, True)
+            return
+        rows = self._view.sheet.rows
+        rows, left = rows[rows.index(cells[0][0]) :], min(KEYS.index(column) for _, column in cells)
+        height = len({row.key for row, _ in cells if not row.is_new})
+        # The range has lines for the results if it came from here with some, or fits the table exactly.
+        fits = len(grid) in (height, len(rows) - 1) and not rows[0].is_new
+        in_step = data.data(_OURS).data() == b"results" if data.hasFormat(_OURS) else fits
+        pasted = paste(self._document.budget, rows, left, grid, locale(), in_step=in_step)
+        self._document.edit("paste", lambda _: pasted.budget)
+        self._view.select_lines(pasted.keys, left, left + max(map(len, grid)) - 1)
+        self._document.said.emit(" ".join(pasted.remarks), bool(pasted.remarks))
+
+    def insert_rows(self) -> None:
+        self._view.finish_typing()
+        rows, place = self._view.sheet.rows, max(self._view.currentIndex().row(), 0)
+        at = next(
+            (row.key for row in rows[place:] if isinstance(row.key, int)),
+            len(self._document.budget.quantities),
+        )
+        count = len({row.key for row, _ in self._selected()}) or 1
+        self._each("insert row", [at] * count, edits.insert_row)
+        self._view.go_to(at, 0)
+
+    def delete_rows(self) -> None:
+        if rows := self._selected_inputs():
+            place = self._view.sheet.place_of(rows[0]) or 0
+            self._document.edit("delete row", lambda budget: edits.delete_rows(budget, rows))
+            self._view.go_to(self._view.sheet.rows[min(place, len(self._view.sheet.rows) - 1)].key)
+
+    def duplicate_rows(self) -> None:
+        if rows := self._selected_inputs():
+            self._each("duplicate row", sorted(rows, reverse=True), edits.duplicate_row)
+            self._view.go_to(min(rows) + 1)
+
+    def _each(self, label: str, rows: list[int], change: Callable[[Budget, int], Budget]) -> None:
+        self._document.edit(label, lambda budget: reduce(change, rows, budget))
+
+    def move_rows(self, step: int) -> None:
+        """Move the selected rows up (−1) or down (+1) within their block."""
+        sheet = self._view.sheet
+        if not (chosen := self._selected_inputs()):
+            return
+        columns = [KEYS.index(column) for _, column in self._selected()]
+        pairs = []
+        for row in chosen[::-step]:
+            beside = (sheet.place_of(row) or 0) + step
+            neighbour = sheet.rows[beside]
+            if sheet.largest_first or beside < 0 or neighbour.line.row is None or neighbour.is_new:
+                stays = "A row stays in the block of the equation that uses it."
+                self._document.said.emit(
+                    "Turn off “Largest first” to move rows." if sheet.largest_first else stays, True
+                )
+                return
+            pairs.append((row, neighbour.line.row))
+        self._document.edit(
+            "move row", lambda budget: reduce(lambda b, pair: edits.swap_rows(b, *pair), pairs, budget)
+        )
+        self._view.select_lines([new for _, new in pairs[::-step]], min(columns), max(columns))
+
+    def confirm_rows(self) -> None:
+        rows = self._selected_inputs()
+        self._document.edit("keep as our own", lambda budget: edits.confirm_rows(budget, rows))

@@ -1,0 +1,127 @@
+"""What typing into a cell, or pasting a range, does to the budget. Nothing here knows Qt."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from luxledger.budget import edits
+from luxledger.budget.document import Budget, Quantity
+from luxledger.budget.entries import Locale, as_text, read_as_thousands, understand
+from luxledger.budget.uncertainty import distribution_named
+from luxledger.files.clipboard import from_text_cell
+from luxledger.gui.sheet.cells import KEYS, Key, Row, edit_text, stated, why_fixed
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line
+
+
+def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, rename: bool = True) -> Budget:
+    """Return the budget with text typed into a cell. With `rename`, the equations follow a new symbol."""
+    key, text = row.key, text.strip()
+    if isinstance(key, int) and key >= len(budget.quantities):
+        if not text:
+            return budget
+        while key >= len(budget.quantities):
+            budget = edits.insert_row(budget, len(budget.quantities))
+    old = stated(budget, key)
+    if reason := why_fixed(old, column, budget.has_model):
+        raise edits.Refused(reason)
+    entry = text if column in TEXT_COLUMNS else understand(text, locale, old.unit)
+    if isinstance(key, str):
+        if column == "symbol":
+            return edits.rename_result(budget, key, text)
+        # A unit that was worked out stays so, and goes on following the model.
+        same = column in TEXT_COLUMNS and text == getattr(row.line, column)
+        return budget if same else edits.change_output(budget, key, **{column: entry})
+    assert isinstance(old, Quantity)
+    if column == "symbol" and rename:
+        return edits.rename_row(budget, key, text)
+    if column == "u":
+        # The number that the cell already shows does not replace the certificate or readings behind it.
+        if text and old.way not in ("", "u") and text == edit_text(budget, row, column, locale):
+            return edits.change_row(budget, key, **{old.way: getattr(old, old.way)})
+        return edits.restate(budget, key, u=entry)
+    if column in ("type", "distribution"):
+        entry = text.upper() if column == "type" else distribution_named(text)
+    return edits.change_row(budget, key, **{column: None if column == "dof" and entry == math.inf else entry})
+
+
+def understood(text: str, column: str, locale: Locale) -> str:
+    """Return a word of caution where a typed number could have been read two ways."""
+    if column in TEXT_COLUMNS or not read_as_thousands(text, locale):
+        return ""
+    number = as_text(understand(text, locale), locale)
+    return f"“{text.strip()}” was read as {number}. Your computer's decimal mark is “{locale.decimal}”."
+
+
+@dataclass
+class Pasted:
+    budget: Budget
+    keys: list[Key] = field(default_factory=list)
+    """The lines that were reached."""
+    remarks: list[str] = field(default_factory=list)
+
+
+def paste(
+    budget: Budget, rows: Sequence[Row], left: int, grid: list[list[str]], locale: Locale, *, in_step: bool
+) -> Pasted:
+    """Paste a range onto `rows`, which begin at its first line and run to the table's end.
+
+    With `in_step`, the range is known to have a line for each result line. Otherwise a line that is
+    not empty and does not name the result goes to the next input, so that no number is lost.
+    """
+    if len(grid) > 1 and _is_heading(grid[0], left):
+        grid = grid[1:]
+    pasted = Pasted(budget)
+    numbers = [
+        text
+        for line in grid
+        for column, text in zip(KEYS[left:], line, strict=False)
+        if column not in TEXT_COLUMNS
+    ]
+    agreed = locale.for_all(numbers)
+    waiting = [row for row in rows if not row.is_new]
+    count, stepped, ignored = len(budget.quantities), 0, 0
+    for line in grid:
+        cells = dict(zip(KEYS[left:], map(from_text_cell, line), strict=False))
+        while waiting and waiting[0].line.row is None and not _is_for_result(waiting[0], cells, in_step):
+            stepped += len(waiting) > 1
+            waiting.pop(0)
+        if not waiting:
+            waiting, count = [Row(count, Line("input", count, ""), ())], count + 1
+        row = waiting.pop(0)
+        pasted.keys.append(row.key)
+        ignored += _paste_line(pasted, budget, row, cells, agreed) + sum(map(bool, line[len(cells) :]))
+    if stepped:
+        pasted.remarks.append(
+            "The pasted rows went round the sub-models' result lines. Check that they line up."
+        )
+    if ignored:
+        pasted.remarks.append(
+            f"Computed cells were left as they are, so {ignored} of the pasted ones had no effect."
+        )
+    pasted.remarks += [note for text in numbers if (note := understood(text, "value", agreed))][:1]
+    return pasted
+
+
+def _paste_line(pasted: Pasted, before: Budget, row: Row, cells: dict[str, str], locale: Locale) -> int:
+    """Return how many cells could not be set."""
+    ignored = 0
+    # u goes first: it replaces readings, which frees the value.
+    for column, text in sorted(cells.items(), key=lambda cell: cell[0] != "u"):
+        try:
+            if column == "symbol" and isinstance(row.key, str) and text.strip() != row.key:
+                raise edits.Refused
+            pasted.budget = enter(pasted.budget, row, column, text, locale, rename=False)
+        except edits.Refused:
+            ignored += bool(text.strip()) and text != edit_text(before, row, column, locale)
+    return ignored
+
+
+def _is_heading(line: list[str], left: int) -> bool:
+    pairs = list(zip(KEYS[left:], (text.strip().lower() for text in line), strict=False))
+    return 2 * sum(text == COLUMNS[column].lower() for column, text in pairs) > len(pairs)
+
+
+def _is_for_result(row: Row, cells: dict[str, str], in_step: bool) -> bool:
+    if symbol := cells.get("symbol", "").strip():
+        return symbol == row.key
+    return in_step or not any(text.strip() for text in cells.values())

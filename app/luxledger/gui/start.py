@@ -1,0 +1,40 @@
+"""Opens the window."""
+
+import os
+import sys
+from pathlib import Path
+
+from luxledger.gui.system_check import NO_SCREEN, complaint
+
+
+def start(path: Path | None) -> int:
+    if message := complaint():
+        print(message, file=sys.stderr)
+        return 1
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+    from PySide6.QtWidgets import QApplication
+
+    said: list[str] = []
+
+    def instead_of_aborting(kind: QtMsgType, _context: object, text: str) -> None:
+        said.append(text)
+        if kind == QtMsgType.QtFatalMsg:
+            display = f"{os.environ.get('DISPLAY', 'not set')}; Qt says: {said[0].strip()}"
+            print(NO_SCREEN.format(display=display), file=sys.stderr, flush=True)
+            os._exit(1)
+
+    qInstallMessageHandler(instead_of_aborting)
+    application = QApplication(["Luxledger"])
+    qInstallMessageHandler(None)
+
+    from luxledger.gui.dialogs import show_unexpected
+    from luxledger.gui.theme import dress
+    from luxledger.gui.window import Window
+
+    dress(application)
+    window = Window()
+    sys.excepthook = lambda _kind, error, _trace: show_unexpected(window, error)
+    window.showMaximized()
+    if path:
+        window.files.open_file(path)
+    return application.exec()

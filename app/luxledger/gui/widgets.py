@@ -1,0 +1,59 @@
+"""Small pieces that several parts of the window use."""
+
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import QLabel, QWidget
+
+from luxledger.gui.theme import styled
+from luxledger.model.notation import symbol_parts
+
+
+def plain_label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
+    """Return a label that never takes its text for markup."""
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setWordWrap(wrap)
+    label.setFont(styled(label.font(), scale, bold=bold))
+    return label
+
+
+class _LeaveUndo(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        keys = QKeySequence.StandardKey
+        taken = event.matches(keys.Undo) or event.matches(keys.Redo)
+        if taken:
+            event.ignore()
+        return taken
+
+
+def leave_undo_to_window(widget: QWidget) -> None:
+    """Let Ctrl+Z in a text field undo the document's last step, not the field's own."""
+    widget.installEventFilter(_LeaveUndo(widget))
+
+
+class SymbolPainter:
+    """Paints a symbol in italics with its subscript."""
+
+    def __init__(self, font: QFont, bold: bool = False) -> None:
+        self._fonts = (styled(font, bold=bold, italic=True), styled(font, 0.82, bold=bold))
+        self._metrics = tuple(map(QFontMetricsF, self._fonts))
+
+    def width(self, symbol: str) -> float:
+        parts = zip(self._metrics, symbol_parts(symbol), strict=True)
+        return 1 + sum(metrics.horizontalAdvance(part) for metrics, part in parts)
+
+    def paint(self, painter: QPainter, box: QRectF, symbol: str) -> None:
+        head, tail = symbol_parts(symbol)
+        large, small = self._metrics
+        head = large.elidedText(head, Qt.TextElideMode.ElideRight, box.width())
+        baseline = box.center().y() + (large.ascent() - large.descent()) / 2
+        painter.setFont(self._fonts[0])
+        painter.drawText(QPointF(box.left(), baseline), head)
+        if tail:
+            left = box.left() + large.horizontalAdvance(head) + 1
+            painter.setFont(self._fonts[1])
+            tail = small.elidedText(tail, Qt.TextElideMode.ElideRight, box.right() - left)
+            painter.drawText(QPointF(left, baseline + large.descent()), tail)

@@ -1,0 +1,103 @@
+"""The main window: the gallery or the editor, under one set of menus."""
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSizePolicy, QStackedWidget
+
+from luxledger.gui.document import Document
+from luxledger.gui.editor import Editor
+from luxledger.gui.file_commands import FileCommands
+from luxledger.gui.gallery import Gallery
+from luxledger.gui.menus import Menus
+from luxledger.gui.theme import colours
+from luxledger.gui.widgets import plain_label
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.resize(1280, 700)
+        self.document = Document(self)
+        self.editor = Editor(self.document)
+        self.gallery = Gallery()
+        self.files = FileCommands(self.document, self.editor)
+        self.menus = Menus(self, self.document, self.editor, self.files, self.show_gallery)
+        self._has_budget = False
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.gallery)
+        self._pages.addWidget(self.editor)
+        self.setCentralWidget(self._pages)
+        self.message = plain_label(wrap=False)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._legend = QLabel()
+        self.statusBar().addWidget(self.message, 1)
+        self.statusBar().addPermanentWidget(self._legend)
+        self._fade = QTimer(self, singleShot=True, interval=12_000)
+        self._fade.timeout.connect(self._clear_message)
+        self.gallery.chosen.connect(self.files.open_file)
+        self.gallery.browse.connect(self.files.browse)
+        self.gallery.back.connect(self._show_editor)
+        self.document.opened.connect(self._show_editor)
+        self.document.changed.connect(self._retitle)
+        self.document.said.connect(self._say)
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._end_burst)
+        self._colour_legend()
+        self.document.changed.emit()
+        self.show_gallery()
+
+    def show_gallery(self) -> None:
+        self.editor.finish_typing()
+        self._pages.setCurrentWidget(self.gallery)
+        self.gallery.refresh(self._has_budget)
+        self._legend.hide()
+        self.menus.set_editing(False)
+
+    def _show_editor(self) -> None:
+        self._has_budget = True
+        self._pages.setCurrentWidget(self.editor)
+        self._legend.show()
+        self.menus.set_editing(True)
+        self._retitle()
+        budget = self.document.budget
+        (self.editor.table if budget.quantities else self.editor.model).setFocus()
+
+    def _retitle(self) -> None:
+        name = self.files.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Luxledger" if self._has_budget else "Luxledger[*]")
+        self.setWindowModified(self.document.modified)
+
+    def _end_burst(self) -> None:
+        self.document.history.end_burst()
+
+    def _say(self, text: str, urgent: bool) -> None:
+        palette = colours()
+        look = f"background: {palette.warning_fill.name()}; color: {palette.text.name()}; font-weight: bold;"
+        self.message.setStyleSheet(look if urgent else "")
+        self.message.setText(text)
+        self._fade.start()
+
+    def _clear_message(self) -> None:
+        self.message.setStyleSheet("")
+        self.message.clear()
+
+    def _colour_legend(self) -> None:
+        palette = colours()
+        cell = '<span style="background: {}; color: {}">&nbsp;&nbsp;{}&nbsp;&nbsp;</span>'
+        kinds = [
+            (palette.typed, palette.text, "typed"),
+            (palette.typed, palette.example, "<i>still the example</i>"),
+        ]
+        kinds.append((palette.computed, palette.text, "computed"))
+        self._legend.setText(
+            " ".join(cell.format(fill.name(), ink.name(), text) for fill, ink, text in kinds)
+        )
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._colour_legend()
+            self.document.changed.emit()
+        super().changeEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.files.may_discard())
