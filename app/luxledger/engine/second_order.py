@@ -5,12 +5,13 @@
 They decide a warning and never enter a result. All derivatives here are per standard uncertainty.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from luxledger.engine.differences import Model, either_side, exact_steps
+from luxledger.engine.differences import Model, exact_steps
 from luxledger.model.program import Array
 
 _BUNDLES = 48
@@ -30,10 +31,12 @@ class SecondOrder:
 def second_order(model: Model, x: Array, u: Array, step: Array, slope: Array, noise: float) -> SecondOrder:
     """`model` gives one result, and every input has an uncertainty."""
     with np.errstate(all="ignore"):  # Points outside the domain count as zero; they have their own warning.
-        per_u = u / step
-        curvature = _curvature(model, x, step, noise) * per_u**2
-        mixed = _mixed(model, x, u, step, noise)
         linear = slope * u
+        length = math.hypot(*linear)
+        # The third derivatives are the change of curvature over a quarter step along the gradient.
+        along = np.where(step > 1e-9 * np.abs(x), linear / (length or 1) * step / 4, 0.0)
+        curvature, ahead, behind = _curvatures(model, x, step, along, noise) * (u / step) ** 2
+        mixed = _mixed(model, x, u, step, noise)
         # A unit in which nothing overflows or vanishes when it is squared.
         unit = max(np.abs(linear).max(), np.abs(curvature).max(), np.abs(mixed).max())
         if unit == 0:
@@ -42,11 +45,8 @@ def second_order(model: Model, x: Array, u: Array, step: Array, slope: Array, no
             hidden = float(_clear(np.array([moved - centre]), noise * len(x))[0])
             return SecondOrder(np.inf if hidden else 1.0, abs(hidden), list(range(len(x)))[:3])
         terms = ((curvature / unit) ** 2 + ((mixed / unit) ** 2).sum(axis=1)) / 2
-        first = np.linalg.norm(linear / unit)
-        if first:
-            along = np.where(step > 1e-9 * np.abs(x), linear / unit / first * step, 0.0) / 4
-            ahead, behind = (_curvature(model, x + sign * along, step, noise) for sign in (1, -1))
-            terms += (ahead - behind) * 2 * per_u**2 / unit * first
+        first = length / unit
+        terms += (ahead - behind) * 2 / unit * first
         total = np.sqrt(max(first**2 + terms.sum(), 0.0))
         blame = np.abs(terms)
         worst = [int(index) for index in np.argsort(-blame)[:4] if blame[index] >= 0.2 * blame.max()]
@@ -57,12 +57,15 @@ def _clear(differences: Array, noise: float) -> Array:
     return np.where(np.isfinite(differences) & (np.abs(differences) > 8 * noise), differences, 0.0)
 
 
-def _curvature(model: Model, x: Array, step: Array, noise: float) -> Array:
-    # One more move, by nothing, gives the value at x from the same call.
-    inputs = np.append(np.arange(len(x)), 0)
-    above, below = either_side(model, x, inputs, np.append(exact_steps(x, step), 0.0))
-    centre = above[0, -1]
-    return _clear((above[0, :-1] - centre) + (below[0, :-1] - centre), noise)
+def _curvatures(model: Model, x: Array, step: Array, along: Array, noise: float) -> Array:
+    """Return each input's second difference at x, at x + along and at x − along, from one call."""
+    moves = np.diag(exact_steps(x, step))
+    moves = np.hstack([np.zeros((len(x), 1)), moves, -moves])
+    values = model(np.hstack([centre[:, None] + moves for centre in (x, x + along, x - along)])).reshape(
+        3, -1
+    )
+    changes = values[:, 1:] - values[:, :1]
+    return _clear(changes[:, : len(x)] + changes[:, len(x) :], noise)
 
 
 @lru_cache(maxsize=8)

@@ -86,8 +86,8 @@ def dumps(budget: Budget) -> str:
             sections.append(_section(f"[{name}]", table, {}))
     for name, (attribute, _) in _LISTS.items():
         sections += [_section(f"[[{name}]]", table, {}) for table in getattr(budget, attribute)]
-    if nested := {key: value for key, value in budget.extra.items() if _is_nested(value)}:
-        sections.append(tomli_w.dumps(nested).rstrip("\n"))
+    for key, value in budget.extra.items():
+        sections += _unknown_tables(_key(key), value) if _is_nested(value) else []
     return "\n\n".join(sections) + "\n"
 
 
@@ -161,6 +161,16 @@ def _converted(key: str, value: Any, default: Any) -> Any:
 def _is_nested(value: Any) -> bool:
     rows = value if isinstance(value, list) else [value]
     return bool(rows) and all(isinstance(row, dict) for row in rows)
+
+
+def _unknown_tables(path: str, value: dict[str, Any] | list[dict[str, Any]]) -> list[str]:
+    sections = []
+    for table in value if isinstance(value, list) else [value]:
+        lines = [f"{_key(key)} = {_value(item)}" for key, item in table.items() if not _is_nested(item)]
+        sections.append("\n".join([f"[[{path}]]" if isinstance(value, list) else f"[{path}]", *lines]))
+        for key, item in table.items():
+            sections += _unknown_tables(f"{path}.{_key(key)}", item) if _is_nested(item) else []
+    return sections
 
 
 def _section(heading: str, table: Table, keys: dict[str, Any]) -> str:

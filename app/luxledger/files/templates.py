@@ -12,7 +12,13 @@ from luxledger.budget.problems import BudgetError
 from luxledger.files import settings
 from luxledger.files.budget_file import load, save
 
-_FIRST = ("caliper-sphere-incandescent", "caliper-sphere-ssl", "caliper-goniometer", "photometer-bench")
+_FIRST = (
+    "caliper-sphere-incandescent",
+    "caliper-sphere-ssl",
+    "caliper-goniometer",
+    "photometer-bench",
+    "illuminance-meter",
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,9 @@ class Template:
     def start(self) -> Budget:
         """Return a new budget. In a shipped template, every number is marked as an example."""
         budget = load(self.path)
-        return budget if self.own else marked(budget)
+        if self.own:
+            return budget
+        return marked(budget) if budget.quantities else replace(budget, title="", description="")
 
     def about(self) -> tuple[str, str]:
         """Return the title and the description."""

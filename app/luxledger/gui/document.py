@@ -1,6 +1,7 @@
 """The open budget. Every edit goes through here, with a label, and can be undone."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -70,8 +71,8 @@ class Document(QObject):
 
     def preview(self, budget: Budget) -> None:
         """Show a budget's figures: the document's own, or those of a cell that is still being typed."""
-        if budget is not self.evaluation.budget:
-            self.evaluation = evaluate(budget)
+        same = budget == self.evaluation.budget
+        self.evaluation = replace(self.evaluation, budget=budget) if same else evaluate(budget)
         self.changed.emit()
 
     def undo(self) -> None:

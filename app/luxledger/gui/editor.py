@@ -57,6 +57,7 @@ class Editor(QWidget):
         self.chart.chosen.connect(self.table.go_to)
         self.problems.chosen.connect(self.show_place)
         document.changed.connect(self._refresh)
+        document.opened.connect(lambda: self.side.setCurrentIndex(0))
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()

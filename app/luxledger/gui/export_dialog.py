@@ -63,10 +63,10 @@ class ExportDialog(QDialog):
             form.addRow(plain_label("These warnings will be printed on the certificate:", bold=True))
             form.addRow(listed)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
+        buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
         self.fields["number" if details.laboratory else "laboratory"].setFocus()
 
     def budget(self) -> Budget:

@@ -46,7 +46,7 @@ class Menus(QObject):
         self._edit_menu()
         self._budget_menu()
         self._view_and_help_menus()
-        toolbar = window.addToolBar("Main")
+        toolbar = self._toolbar = window.addToolBar("Main")
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
         self._fill(toolbar, "new open save | undo redo | insert delete | sort | export")
@@ -139,6 +139,7 @@ class Menus(QObject):
 
     def set_editing(self, editing: bool) -> None:
         self._editing = editing
+        self._toolbar.setVisible(editing)
         for action in self._editing_actions:
             action.setEnabled(editing)
         self._refresh()

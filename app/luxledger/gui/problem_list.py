@@ -1,6 +1,6 @@
 """The list of problems under the result. A click leads to the place."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle
 
 from luxledger.budget.problems import Problem
@@ -25,6 +25,7 @@ class ProblemList(QListWidget):
         self._icons = {severity: self.style().standardIcon(icon) for severity, icon in _ICONS.items()}
         self.setAccessibleName("Problems")
         self.setWordWrap(True)
+        self.setIconSize(QSize(1, 1) * (self.fontMetrics().height() + 2))
         self.setResizeMode(self.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)

@@ -4,7 +4,7 @@ import re
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QSizePolicy
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QWidget
 
 from luxledger.budget.document import DEFAULT_PROBABILITY, Budget, Coverage
 from luxledger.budget.entries import EntryError, as_text, read, understand
@@ -28,11 +28,11 @@ class ResultBar(QFrame):
         self.results.textActivated.connect(document.show_result)
         self.statement = plain_label(scale=1.6, bold=True, wrap=False)
         self.details = plain_label(wrap=False)
-        self.details.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        texts = QWidget()
         for label in (self.statement, self.details):
             label.setTextFormat(Qt.TextFormat.RichText)
-            label.setMinimumWidth(1)
-            label.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
+            label.setParent(texts)
+        texts.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
         self.coverage = QComboBox()
         self.coverage.setEditable(True)
         self.coverage.setCompleter(None)  # type: ignore[arg-type]
@@ -50,9 +50,7 @@ class ResultBar(QFrame):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 2, 8, 2)
         layout.addWidget(self.results)
-        layout.addWidget(self.statement)
-        layout.addSpacing(18)
-        layout.addWidget(self.details, 1)
+        layout.addWidget(texts, 1)
         layout.addWidget(caption)
         layout.addWidget(self.coverage)
         document.changed.connect(self.refresh)
@@ -74,6 +72,10 @@ class ResultBar(QFrame):
         else:
             self.statement.setText(f'<span style="color:{colours().error.name()}">No result</span>')
             self.details.setText("The list below says what is missing. Click a line to go there.")
+        # Placed by hand: in a layout, each new digit would have the whole window laid out again.
+        width, height = self.statement.sizeHint().width(), 2 * self.fontMetrics().lineSpacing() + 8
+        self.statement.setGeometry(0, 0, width, height)
+        self.details.setGeometry(width + 24, 0, self.details.sizeHint().width(), height)
 
     def take_coverage(self) -> None:
         text = self.coverage.currentText()

@@ -111,6 +111,8 @@ def _product(node: Chain, size: float) -> Box:
     groups: list[list[Node]] = []
     for sign, operand in zip(node.operators, node.operands, strict=True):
         groups[-1].append(operand) if sign == "/" else groups.append([operand])
+    if node.operators.count("/") == 1 and node.operators[-1] == "/" and len(groups) > 1:  # a*b/c
+        groups = [[Chain(node.span, node.operators[:-1], node.operands[:-1]), node.operands[-1]]]
     boxes = []
     for top, *under in groups:
         if under:

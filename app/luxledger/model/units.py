@@ -1,7 +1,7 @@
 """Units as a plain factor and a dimension, and how a unit's text is read.
 
 A lighting laboratory's everyday units are listed here, because loading Pint takes longer than all
-the rest of a command and it reads some of them otherwise (fc, counts, °C). Pint is asked for any
+the rest of a command and it reads some of them otherwise (mcd, fc, counts, °C). Pint is asked for any
 other name. A name that neither knows is a dimension of its own.
 """
 

@@ -14,7 +14,7 @@ from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
 from luxledger.reports.page import INK, RULE, TINT, Content, Page
 from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded
 
-_WIDTHS = (4, 34, 7.5, 7, 10, 10.5, 5, 10.5, 7, 10, 11, 11, 7.5)
+_WIDTHS = (3.5, 30, 7, 6, 8, 10, 4.5, 10, 4.5, 9.5, 11, 11, 8)
 _DETAILS = {
     "number": "Certificate number",
     "customer": "Customer",
@@ -22,6 +22,7 @@ _DETAILS = {
     "date": "Date",
     "operator": "Operator",
 }
+_LINES_A_PAGE = 40
 _LINED = {"bottom": 1, "bottom_color": RULE}
 _HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK}
 _SMALL = {"font_size": 9, "font_color": "#444444"}
@@ -121,6 +122,8 @@ def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> N
         page.put(column, column, heading, align=_alignment(key), **_HEAD)
     page.next_row()
     lines = _lines(evaluation, result.symbol)
+    if len(lines) > _LINES_A_PAGE and not named:
+        page.sheet.repeat_rows(page.row - 1)
     decimals = relative_decimals(lines)
     for position, line in enumerate(lines, 1):
         look = _LOOKS[line.kind]
@@ -139,14 +142,18 @@ def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> N
     if result.sub_models:
         legend += " Lines in italics are sub-models: their contributions are already counted in their inputs."
     page.paragraph(legend, **_SMALL)
-    _totals(page, result, decimals)
+    members: dict[str, list[int]] = {}
+    for position, line in enumerate(lines, 1):
+        if line.row is not None:
+            members.setdefault(budget.quantities[line.row].group.strip(), []).append(position)
+    _totals(page, result, members, decimals)
 
 
 def _alignment(key: str) -> str:
     return "center" if key == "type" else "left" if key in TEXT_COLUMNS else "right"
 
 
-def _totals(page: Page, result: Result, decimals: int) -> None:
+def _totals(page: Page, result: Result, members: dict[str, list[int]], decimals: int) -> None:
     def total(
         label: Content, symbol: str, number: Figure, unit: str = "", weights: int = 0, **look: Any
     ) -> None:
@@ -154,10 +161,10 @@ def _totals(page: Page, result: Result, decimals: int) -> None:
         fraction = result.relative(number.number) if weights else None
         relative = None if fraction is None else percentage(fraction, decimals)
         share = percentage((number.number / result.u) ** 2, 1) if weights > 1 and result.u else None
-        page.put(4, 7, label, **look)
+        page.put(1, 7, label, **look)
         page.put(8, 8, symbol_runs(symbol), **look)
-        page.put(9, 9, number, **look)
-        page.put(10, 10, unit, indent=1, **look)
+        page.put(9, 9, unit, align="right", **look)
+        page.put(10, 10, number, **look)
         page.put(11, 11, relative, **look)
         page.put(12, 12, share, **look)
         page.next_row()
@@ -165,7 +172,8 @@ def _totals(page: Page, result: Result, decimals: int) -> None:
     page.next_row(4)
     for group, subtotal in result.subtotals.items() if result.groups else ():
         if group or subtotal:
-            total(f"Subtotal, {group or 'other rows'}", "", significant(subtotal, 4), result.unit, 2)
+            label = f"Subtotal, {group or 'other rows'} (no. {_ranges(members[group])})"
+            total(label, "", significant(subtotal, 4), result.unit, 2)
     total("Value", result.symbol, beside(result.value, result.u), result.unit)
     total("Combined standard uncertainty", "u", significant(result.u, 4), result.unit, 2)
     dof = Figure(float(result.dof_text.replace("∞", "inf")), 0, scientific=result.dof >= 1e7)
@@ -174,6 +182,13 @@ def _totals(page: Page, result: Result, decimals: int) -> None:
         f"Coverage factor ({result.probability_text})", "k", Figure(result.k, max(2, len(result.k_text) - 2))
     )
     total("Expanded uncertainty", "U", significant(result.U, 4), result.unit, 1, bold=True)
+
+
+def _ranges(numbers: list[int]) -> str:
+    """Return `1–3, 7` for 1, 2, 3 and 7."""
+    firsts = [n for n in numbers if n - 1 not in numbers]
+    lasts = [n for n in numbers if n + 1 not in numbers]
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
 
 
 def _basis(page: Page, evaluation: Evaluation) -> None:

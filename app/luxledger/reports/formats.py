@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from luxledger.budget.document import Output, Quantity
 from luxledger.engine.coverage import whole_dof
 from luxledger.reports.layout import Line
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Figure:
     """A number with the way to show it."""
 
@@ -44,6 +45,7 @@ def significant(number: float, digits: int) -> Figure:
     return Figure(number, max(0, digits - 1 - power))
 
 
+@lru_cache(maxsize=4096)
 def as_typed(number: float, most: int = 15) -> Figure:
     """Show every digit that was typed, and no more."""
     digits = Decimal(f"{number:.{most}g}").normalize().as_tuple().digits

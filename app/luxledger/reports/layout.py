@@ -4,8 +4,7 @@ Its columns are those of CIE TC 2-43 and CALiPER. Each sub-model is a block that
 line. Unlike CALiPER's, every sensitivity is that of the final result, so the shares add up to 100 %.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from luxledger.budget.document import Budget, Output, Quantity
 from luxledger.engine.results import Evaluation, Result
@@ -28,8 +27,7 @@ COLUMNS = {
 TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """A line of the table, with an attribute for each column. What cannot be computed is None."""
 
     kind: Literal["input", "sub-model", "result"]

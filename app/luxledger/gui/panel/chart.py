@@ -24,7 +24,7 @@ class Chart(QWidget):
 
     @property
     def _pitch(self) -> int:
-        return self.fontMetrics().height() + 16
+        return 2 * self.fontMetrics().height() + 7
 
     def show_lines(self, lines: list[Line], current: object) -> None:
         inputs = (line for line in lines if line.kind == "input" and line.share)
@@ -53,11 +53,12 @@ class Chart(QWidget):
                     break
                 symbols.paint(painter, QRectF(box.left(), box.top(), indent, box.height()), line.symbol)
                 painter.setFont(self.font())
-                share = locale().show(str(percentage(line.share or 0, 1)))
-                painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, share)
-                room = width - indent - metrics.horizontalAdvance(share) - 8
-                name = metrics.elidedText(line.name, Qt.TextElideMode.ElideMiddle, int(room))
+                name = metrics.elidedText(line.name, Qt.TextElideMode.ElideMiddle, int(width - indent))
                 painter.drawText(box.adjusted(indent, 0, 0, 0), _Align.AlignVCenter, name)
-                length = max(1.0, width * abs((line.share or 0) / (self.bars[0].share or 1)))
+                box.translate(0, metrics.height() + 1)
+                room = width - metrics.horizontalAdvance(" -100.0 %")
+                length = max(1.0, room * abs((line.share or 0) / (self.bars[0].share or 1)))
                 colour = palette.accent if line.row == self._current else palette.bar
-                painter.fillRect(QRectF(box.left(), box.bottom() + 1, length, 8), colour)
+                painter.fillRect(QRectF(box.left(), box.top() + 3, length, box.height() - 6), colour)
+                share = locale().show(str(percentage(line.share or 0, 1)))
+                painter.drawText(box.adjusted(length + 5, 0, 0, 0), _Align.AlignVCenter, share)

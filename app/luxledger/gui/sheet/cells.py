@@ -10,6 +10,7 @@ from luxledger.engine.results import Evaluation
 from luxledger.reports.formats import figure, relative_decimals
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
 
+_BLANK = Quantity()
 KEYS = tuple(COLUMNS)
 Key = int | str
 """Names a line: an input by its row, a result by its symbol. The row after the last is the empty line."""
@@ -21,7 +22,8 @@ class Cell(NamedTuple):
     example: bool = False
     severity: str = ""
     is_number: bool = False
-    share: float = 0.0
+    bar: float = 0.0
+    """The share, as a fraction of the largest one."""
 
 
 class Row(NamedTuple):
@@ -30,26 +32,27 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]
     indented: bool = False
     is_new: bool = False
+    origin: object = None
+    """What the cells were made from, besides the line."""
 
 
 def column_of(place: Place) -> str:
     return "u" if place.key in UNCERTAINTY_KEYS else place.key if place.key in COLUMNS else "name"
 
 
-def problems_by_cell(evaluation: Evaluation) -> dict[tuple[Key | None, str], list[Problem]]:
-    found: dict[tuple[Key | None, str], list[Problem]] = {}
+def problems_by_cell(evaluation: Evaluation) -> dict[Key | None, dict[str, list[Problem]]]:
+    found: dict[Key | None, dict[str, list[Problem]]] = {}
     for problem in evaluation.problems:
         place = problem.place
-        found.setdefault((place.result if place.row is None else place.row, column_of(place)), []).append(
-            problem
-        )
+        columns = found.setdefault(place.result if place.row is None else place.row, {})
+        columns.setdefault(column_of(place), []).append(problem)
     return found
 
 
 def stated(budget: Budget, key: Key) -> Quantity | Output:
     if isinstance(key, str):
         return budget.output(key)
-    return budget.quantities[key] if key < len(budget.quantities) else Quantity()
+    return budget.quantities[key] if key < len(budget.quantities) else _BLANK
 
 
 def why_fixed(row: Quantity | Output, column: str, has_model: bool) -> str:
@@ -68,39 +71,50 @@ def why_fixed(row: Quantity | Output, column: str, has_model: bool) -> str:
     return ""
 
 
-def build_rows(evaluation: Evaluation, shown: str, locale: Locale, largest_first: bool) -> list[Row]:
+def build_rows(
+    evaluation: Evaluation, shown: str, locale: Locale, largest_first: bool, old: list[Row]
+) -> list[Row]:
+    """Return the table's rows. Cells of `old` are used again where nothing behind them has changed."""
     budget = evaluation.budget
     has_model = budget.has_model
     lines = lay_out(evaluation, shown, largest_first=largest_first)
     decimals = relative_decimals(lines)
     problems = problems_by_cell(evaluation)
+    largest = max((abs(line.share or 0) for line in lines if line.kind == "input"), default=0) or 1
+    earlier = {row.key: row for row in old}
     rows = []
     for line in lines:
         key = line.symbol if line.row is None else line.row
         row = stated(budget, key)
-        examples = example_columns(row)
+        faults = problems.get(key, {})
+        origin = (row, faults, has_model, locale, decimals, line.kind)
+        before = earlier.get(key)
+        before = before if before and before.origin == origin else None
         cells = []
-        for column in KEYS:
+        for place, column in enumerate(KEYS):
+            if (
+                before
+                and column not in ("value", "share")
+                and getattr(line, column) == getattr(before.line, column)
+            ):
+                cells.append(before.cells[place])
+                continue
             number = None if column in TEXT_COLUMNS else figure(row, line, column, decimals)
-            text = locale.show(str(number)) if number else _as_stated(row, line, column, locale)
-            found = problems.get((key, column))
             cells.append(
                 Cell(
-                    text,
+                    locale.show(str(number)) if number else _as_stated(row, line, column, locale),
                     not why_fixed(row, column, has_model),
-                    column in examples,
-                    found[0].severity if found else "",
-                    number is not None,
-                    line.share or 0.0 if column == "share" else 0.0,
+                    column in ("value", "u") and column in example_columns(row),
+                    faults[column][0].severity if column in faults else "",
+                    number is not None or isinstance(getattr(row, column, None), int | float),
+                    round((line.share or 0.0) / largest, 3) if column == "share" else 0.0,
                 )
             )
-        rows.append(
-            Row(key, line, tuple(cells), line.kind == "input" and line.block != shown and not largest_first)
-        )
-    empty = tuple(Cell(editable=not why_fixed(Quantity(), column, has_model)) for column in KEYS)
-    rows.insert(
-        -1, Row(len(budget.quantities), Line("input", len(budget.quantities), shown), empty, is_new=True)
-    )
+        indented = line.kind == "input" and line.block != shown and not largest_first
+        rows.append(Row(key, line, tuple(cells), indented, origin=origin))
+    count = len(budget.quantities)
+    empty = tuple(Cell(editable=not why_fixed(_BLANK, column, has_model)) for column in KEYS)
+    rows.insert(-1, Row(count, Line("input", count, shown), empty, is_new=True))
     return rows
 
 

@@ -47,7 +47,7 @@ class SheetModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         document, old = self.document, self.rows
-        rows = build_rows(document.evaluation, document.shown, locale(), self.largest_first)
+        rows = build_rows(document.evaluation, document.shown, locale(), self.largest_first, old)
         if document.evaluation.budget is not document.budget and len(rows) == len(old):
             # While a cell is being typed in, its line must not move from under it.
             places = {row.key: place for place, row in enumerate(old)}
@@ -119,7 +119,7 @@ class SheetModel(QAbstractTableModel):
 
     def _tip(self, row: Row, column: str) -> str:
         evaluation = self.document.evaluation
-        parts = [problem.message for problem in problems_by_cell(evaluation).get((row.key, column), [])]
+        parts = [problem.message for problem in problems_by_cell(evaluation).get(row.key, {}).get(column, [])]
         quantity = stated(evaluation.budget, row.key)
         if column == "name":
             parts += [quantity.name, quantity.hint]

@@ -1,14 +1,16 @@
 """Paints the table's cells and works out its column widths.
 
-The view paints through here in one pass: a delegate call for each cell would not fit an edit into a frame.
+They are kept in a picture, in which only changed cells are painted again. A delegate call for each cell
+would not fit an edit into one frame.
 """
 
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from PySide6.QtCore import QPoint, QRect, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPixmap
 
 from luxledger.gui.sheet.cells import KEYS, Cell, Row
 from luxledger.gui.theme import Colours, styled
@@ -20,6 +22,15 @@ _WIDEST_TEXT = 120
 _WHOLE_PART = re.compile(r"-?[0-9∞]*")
 
 
+class Geometry(NamedTuple):
+    size: QSize
+    pixel_ratio: float
+    columns: tuple[tuple[int, int], ...]
+    """The left edge and the width of each."""
+    top: int
+    row_height: int
+
+
 class CellPainter:
     def __init__(self, font: QFont) -> None:
         styles = [(bold, italic) for bold in (False, True) for italic in (False, True)]
@@ -29,14 +40,24 @@ class CellPainter:
         self._measured: dict[tuple[str, bool], tuple[int, int]] = {}
         self._fractions = [0] * len(KEYS)
         self._wholes = [0] * len(KEYS)
+        self._needed = [0] * len(KEYS)
+        self._columns: list[tuple[Cell, ...]] = [()] * len(KEYS)
+        self._picture = QPixmap()
+        self._frame: object = None
+        self._painted: list[Row] = []
+        self._stale: set[int] = set()
         self._baseline = (self._metrics[False].ascent() - self._metrics[False].descent()) // 2 + 1
 
     def widths(self, rows: Sequence[Row]) -> list[int]:
         """Return the width that each column needs, and note where its decimal marks line up."""
         if len(self._measured) > 50_000:
             self._measured.clear()
-        needed = []
-        for column, key in enumerate(KEYS):
+        for column, (key, cells) in enumerate(
+            zip(KEYS, zip(*(row.cells for row in rows), strict=True), strict=True)
+        ):
+            if cells == self._columns[column]:
+                continue
+            self._columns[column] = cells
             whole = fraction = text = 0
             for row in rows:
                 cell, bold = row.cells[column], row.line.kind == "result"
@@ -49,11 +70,12 @@ class CellPainter:
                     text = max(text, math.ceil(self._symbols[bold].width(cell.text)))
                 else:
                     text = max(text, before + after + _INDENT * (key == "name"))
-            self._wholes[column], self._fractions[column] = whole, fraction
-            needed.append(
-                max(whole + fraction, text if key == "name" else min(text, _WIDEST_TEXT)) + 2 * PAD + 1
-            )
-        return needed
+            if (whole, fraction) != (self._wholes[column], self._fractions[column]):
+                self._wholes[column], self._fractions[column] = whole, fraction
+                self._stale.add(column)
+            text = text if key == "name" else min(text, _WIDEST_TEXT)
+            self._needed[column] = max(whole + fraction, text) + 2 * PAD + 1
+        return self._needed
 
     def _measure(self, text: str, bold: bool) -> tuple[int, int]:
         """Return the widths before and from the decimal mark."""
@@ -65,7 +87,31 @@ class CellPainter:
             found = self._measured[text, bold] = before, advance(text) - before
         return found
 
-    def paint(self, painter: QPainter, box: QRect, row: Row, column: int, colours: Colours) -> None:
+    def picture(self, rows: list[Row], geometry: Geometry, colours: Colours) -> QPixmap:
+        """Return the visible rows, painted."""
+        frame = (geometry, colours, [(row.line.kind, row.indented, row.is_new) for row in rows])
+        afresh = frame != self._frame
+        if afresh:
+            self._picture = QPixmap(geometry.size * geometry.pixel_ratio)
+            self._picture.setDevicePixelRatio(geometry.pixel_ratio)
+            self._picture.fill(colours.typed)
+            self._frame, self._painted, self._stale = frame, rows, set(range(len(KEYS)))
+        height = geometry.row_height
+        with QPainter(self._picture) as painter:
+            if afresh:
+                painter.fillRect(
+                    0, 0, sum(geometry.columns[-1]), geometry.top + len(rows) * height, colours.grid
+                )
+            for place, (row, old) in enumerate(zip(rows, self._painted, strict=True)):
+                for column, (left, width) in enumerate(geometry.columns):
+                    if column in self._stale or row.cells[column] != old.cells[column]:
+                        box = QRect(left, geometry.top + place * height, width - 1, height - 1)
+                        painter.setClipRect(box)
+                        self._paint(painter, box, row, column, colours)
+        self._painted, self._stale = rows, set()
+        return self._picture
+
+    def _paint(self, painter: QPainter, box: QRect, row: Row, column: int, colours: Colours) -> None:
         cell, key = row.cells[column], KEYS[column]
         fill = (
             colours.total
@@ -84,9 +130,9 @@ class CellPainter:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.of(cell.severity))
             painter.drawConvexPolygon([corner, corner + QPoint(-8, 0), corner + QPoint(0, 8)])
-        if cell.share and row.line.kind == "input":
+        if cell.bar and row.line.kind == "input":
             bar = box.adjusted(2, 3, -2, -3)
-            bar.setWidth(round(bar.width() * min(abs(cell.share), 1)))
+            bar.setWidth(round(bar.width() * min(abs(cell.bar), 1)))
             painter.fillRect(bar, colours.bar)
         if column == 0 and (row.indented or row.line.kind == "sub-model"):
             painter.fillRect(box.left(), box.top(), 3, box.height() + 1, colours.bar)

@@ -11,7 +11,7 @@ from luxledger.gui.document import Document
 from luxledger.gui.sheet.cells import KEYS, Key, Row, stated, why_fixed
 from luxledger.gui.sheet.delegate import ARROWS, LEAVING, CellDelegate
 from luxledger.gui.sheet.model import Index, SheetModel
-from luxledger.gui.sheet.painting import CellPainter
+from luxledger.gui.sheet.painting import CellPainter, Geometry
 from luxledger.gui.theme import colours
 
 _Key = Qt.Key
@@ -36,6 +36,7 @@ class SheetView(QTableView):
         self._return_column: int | None = None
         self.setAccessibleName("Budget table")
         self.setModel(self.sheet)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setItemDelegate(self._delegate)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -90,7 +91,6 @@ class SheetView(QTableView):
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         self._return_column = None
-        self.viewport().update()
         self.moved.emit()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -117,7 +117,10 @@ class SheetView(QTableView):
         widths = self._cells.widths(self.sheet.rows)
         grown = False
         for column, width in enumerate(widths):
-            width = max(width, max(map(advance, self.sheet.heading(column).split("\n"))) + 10)
+            if width <= self._needed[column] and KEYS[column] != "contribution":
+                continue
+            heading = self.sheet.heading(column).split("\n") + ["0.000000"] * (KEYS[column] == "value")
+            width = max(width, max(map(advance, heading)) + 10)
             if width > self._needed[column]:
                 self._needed[column], grown = width, True
                 self.setColumnWidth(column, width)
@@ -147,22 +150,22 @@ class SheetView(QTableView):
         return QRect(left, top, self.columnWidth(column) - 1, self.rowHeight(place) - 1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        palette, area, rows = colours(), event.rect(), self.sheet.rows
-        spans = [
-            (self.columnViewportPosition(column), self.columnWidth(column)) for column in range(len(KEYS))
-        ]
-        with QPainter(self.viewport()) as painter:
-            first, height = self.rowAt(area.top()), self.rowHeight(0)
-            for place in range(first, len(rows)) if first >= 0 else ():
-                top = self.rowViewportPosition(place)
-                if top > area.bottom():
-                    break
-                painter.fillRect(spans[0][0], top, sum(spans[-1]) - spans[0][0], height, palette.grid)
-                for column, (left, width) in enumerate(spans):
-                    if left <= area.right() and left + width >= area.left():
-                        self._cells.paint(
-                            painter, QRect(left, top, width - 1, height - 1), rows[place], column, palette
-                        )
+        palette, viewport, rows = colours(), self.viewport(), self.sheet.rows
+        first, height = max(self.rowAt(0), 0), self.rowHeight(0)
+        geometry = Geometry(
+            viewport.size(),
+            viewport.devicePixelRatioF(),
+            tuple(
+                (self.columnViewportPosition(column), self.columnWidth(column)) for column in range(len(KEYS))
+            ),
+            self.rowViewportPosition(first),
+            height,
+        )
+        picture = self._cells.picture(
+            rows[first : first + viewport.height() // height + 2], geometry, palette
+        )
+        with QPainter(viewport) as painter:
+            painter.drawPixmap(0, 0, picture)
             tint = QColor(palette.accent)
             tint.setAlpha(40)
             selection = self.selectionModel().selection()
