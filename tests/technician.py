@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QTextDocumentFragment
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
 
@@ -23,7 +23,7 @@ class Technician:
 
     @property
     def result(self):
-        return QTextDocumentFragment.fromHtml(self.editor.result_bar.statement.text()).toPlainText()
+        return self.editor.result_bar.statement.accessibleName()
 
     @property
     def problems(self):

@@ -3,6 +3,7 @@
 Run it on a real or virtual screen: python tests/benchmarks/edit_to_screen.py
 """
 
+import gc
 import os
 import statistics
 import sys
@@ -57,12 +58,13 @@ def main():
     window.files.open_file(template_named("caliper-sphere-incandescent").path)
     table = window.editor.table
     row = [quantity.symbol for quantity in window.document.budget.quantities].index("y")
+    gc.freeze()  # As the program does at its start.
     figures = Paints(table.viewport(), window.editor.result_bar.statement)
     cursor = Paints(table.viewport())
     times = {"first key, which opens the cell": [], "a further digit": [], "Enter": []}
     for n in range(200):
         table.go_to(row, KEYS.index("value"))
-        QTest.qWait(5)
+        QTest.qWait(20)
         taken = figures.after(str(1 + n % 9)), figures.after(str(n % 10)), cursor.after(Qt.Key.Key_Return)
         for samples, milliseconds in zip(times.values(), taken, strict=True):
             samples.append(milliseconds)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from luxledger.budget.document import DISTRIBUTIONS, WAYS, Quantity, Table
 from luxledger.budget.entries import EntryError, is_relative, read, read_value
@@ -36,6 +37,7 @@ class Standard:
     divisor: float = 1.0
 
 
+@lru_cache(maxsize=1024)
 def student_t(probability: float, dof: float) -> float:
     """Return the two-sided quantile of Student's t (GUM table G.2)."""
     from scipy.special import ndtri, stdtrit

@@ -1,19 +1,14 @@
 """The result line, with the choice of coverage beside it."""
 
 import re
-from html import escape
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QLabel
 
 from luxledger.budget.document import DEFAULT_PROBABILITY, Budget, Coverage
 from luxledger.budget.entries import EntryError, as_text, read, understand
-from luxledger.engine.results import Result
 from luxledger.gui.document import Document
-from luxledger.gui.theme import colours, locale, symbol_html
-from luxledger.gui.widgets import plain_label
-from luxledger.reports.formats import significant
-from luxledger.reports.wording import relative_expanded, with_unit
+from luxledger.gui.result_line import ResultLine
+from luxledger.gui.theme import locale
 
 _USUAL = ("95.45 %", "95 %", "99 %", "99.73 %", "k = 1", "k = 2", "k = 3")
 
@@ -26,13 +21,7 @@ class ResultBar(QFrame):
         self.results = QComboBox()
         self.results.setAccessibleName("Result shown")
         self.results.textActivated.connect(document.show_result)
-        self.statement = plain_label(scale=1.6, bold=True, wrap=False)
-        self.details = plain_label(wrap=False)
-        texts = QWidget()
-        for label in (self.statement, self.details):
-            label.setTextFormat(Qt.TextFormat.RichText)
-            label.setParent(texts)
-        texts.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
+        self.statement = ResultLine()
         self.coverage = QComboBox()
         self.coverage.setEditable(True)
         self.coverage.setCompleter(None)  # type: ignore[arg-type]
@@ -50,7 +39,7 @@ class ResultBar(QFrame):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 2, 8, 2)
         layout.addWidget(self.results)
-        layout.addWidget(texts, 1)
+        layout.addWidget(self.statement, 1)
         layout.addWidget(caption)
         layout.addWidget(self.coverage)
         document.changed.connect(self.refresh)
@@ -65,17 +54,7 @@ class ResultBar(QFrame):
         self.results.setVisible(len(reported) > 1)
         self.coverage.setCurrentIndex(self.coverage.findText(_coverage_text(document.budget.coverage)))
         self.coverage.setEditText(_coverage_text(document.budget.coverage))
-        if result and document.evaluation.ok:
-            interval = escape(locale().show(result.rounded.interval(result.unit)))
-            self.statement.setText(f"{symbol_html(result.symbol)} = {interval}")
-            self.details.setText(_details(result))
-        else:
-            self.statement.setText(f'<span style="color:{colours().error.name()}">No result</span>')
-            self.details.setText("The list below says what is missing. Click a line to go there.")
-        # Placed by hand: in a layout, each new digit would have the whole window laid out again.
-        width, height = self.statement.sizeHint().width(), 2 * self.fontMetrics().lineSpacing() + 8
-        self.statement.setGeometry(0, 0, width, height)
-        self.details.setGeometry(width + 24, 0, self.details.sizeHint().width(), height)
+        self.statement.show_result(result if document.evaluation.ok else None)
 
     def take_coverage(self) -> None:
         text = self.coverage.currentText()
@@ -108,19 +87,3 @@ def _coverage_text(coverage: Coverage) -> str:
         if isinstance(probability, str)
         else f"{as_text(round(100 * probability, 10), locale())} %"
     )
-
-
-def _details(result: Result) -> str:
-    def size(u: float) -> str:
-        return escape(with_unit(locale().show(str(significant(u, 4))), result.unit))
-
-    show, gap = locale().show, " &nbsp;·&nbsp; "
-    parts = [
-        show(f"<i>k</i> = {result.k_text} ({result.probability_text})"),
-        f"<i>ν</i><sub>eff</sub> = {result.dof_text}",
-    ]
-    parts.append(f"<i>u</i> = {size(result.u)}")
-    if relative := relative_expanded(result):
-        parts.append(f"<i>U</i> = {show(relative)}")
-    groups = gap.join(f"{escape(group)}: {size(subtotal)}" for group, subtotal in result.groups.items())
-    return gap.join(parts) + (f"<br>Subtotals of <i>u</i> &nbsp; {groups}" if groups else "")

@@ -1,5 +1,6 @@
 """Opens the window."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -37,4 +38,5 @@ def start(path: Path | None) -> int:
     window.showMaximized()
     if path:
         window.files.open_file(path)
+    gc.freeze()  # Or a collection walks through all of Qt and NumPy in the middle of a keystroke.
     return application.exec()

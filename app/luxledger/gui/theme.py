@@ -56,7 +56,8 @@ def dress(application: QApplication) -> None:
 
 
 def locale() -> Locale:
-    return Locale(QLocale().decimalPoint(), QLocale().groupSeparator() or " ")
+    system = QLocale()
+    return Locale(system.decimalPoint(), system.groupSeparator() or " ")
 
 
 def styled(font: QFont, scale: float = 1.0, *, bold: bool = False, italic: bool = False) -> QFont:

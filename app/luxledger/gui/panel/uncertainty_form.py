@@ -151,7 +151,7 @@ def _coverage_text(quantity: Quantity) -> str:
 
 
 def _summary(quantity: Quantity, standard: Standard) -> str:
-    if not quantity.way:
+    if not quantity.way or isinstance(quantity.u, int | float):
         return ""
     u = with_unit(significant(standard.u, 3), quantity.unit)
     if standard.value and standard.u < abs(standard.value) and quantity.unit not in ("%", "°C"):

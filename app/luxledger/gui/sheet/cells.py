@@ -12,6 +12,9 @@ from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
 
 _BLANK = Quantity()
 KEYS = tuple(COLUMNS)
+_OWN = KEYS.index("sensitivity")
+"""The columns before this one show the row itself, and do not change with other rows."""
+_WEIGHTS = ("contribution", "relative", "share")
 Key = int | str
 """Names a line: an input by its row, a result by its symbol. The row after the last is the empty line."""
 
@@ -62,7 +65,7 @@ def why_fixed(row: Quantity | Output, column: str, has_model: bool) -> str:
     if isinstance(row, Output):
         typed = column == "value" and (not has_model or row.value is not None)
         return "" if typed else "This line is computed from the rows above it."
-    if column in ("contribution", "relative", "share"):
+    if column in _WEIGHTS:
         return "This is computed from the row's uncertainty and its sensitivity."
     if column == "sensitivity" and has_model and row.sensitivity is None:
         return "The sensitivity is computed from the model, so it cannot be mistyped."
@@ -87,29 +90,21 @@ def build_rows(
         key = line.symbol if line.row is None else line.row
         row = stated(budget, key)
         faults = problems.get(key, {})
-        origin = (row, faults, has_model, locale, decimals, line.kind)
+        origin = (row, faults, has_model, locale, line[: Line._fields.index("sensitivity")])
         before = earlier.get(key)
-        before = before if before and before.origin == origin else None
-        cells = []
-        for place, column in enumerate(KEYS):
-            if (
-                before
-                and column not in ("value", "share")
-                and getattr(line, column) == getattr(before.line, column)
-            ):
-                cells.append(before.cells[place])
-                continue
+        kept = before.cells[:_OWN] if before and before.origin == origin else ()
+        cells = list(kept)
+        for column in KEYS[len(kept) :]:
             number = None if column in TEXT_COLUMNS else figure(row, line, column, decimals)
-            cells.append(
-                Cell(
-                    locale.show(str(number)) if number else _as_stated(row, line, column, locale),
-                    not why_fixed(row, column, has_model),
-                    column in ("value", "u") and column in example_columns(row),
-                    faults[column][0].severity if column in faults else "",
-                    number is not None or isinstance(getattr(row, column, None), int | float),
-                    round((line.share or 0.0) / largest, 3) if column == "share" else 0.0,
-                )
-            )
+            text = locale.show(str(number)) if number else _as_stated(row, line, column, locale)
+            if column in _WEIGHTS:
+                bar = round((line.share or 0.0) / largest, 3) if column == "share" else 0.0
+                cells.append(Cell(text, False, False, "", True, bar))
+            else:
+                example = column in ("value", "u") and column in example_columns(row)
+                severity = faults[column][0].severity if column in faults else ""
+                is_number = number is not None or isinstance(getattr(row, column, None), int | float)
+                cells.append(Cell(text, not why_fixed(row, column, has_model), example, severity, is_number))
         indented = line.kind == "input" and line.block != shown and not largest_first
         rows.append(Row(key, line, tuple(cells), indented, origin=origin))
     count = len(budget.quantities)

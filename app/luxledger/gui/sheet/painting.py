@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from luxledger.gui.sheet.cells import KEYS, Cell, Row
 from luxledger.gui.theme import Colours, styled
@@ -18,6 +18,7 @@ from luxledger.gui.widgets import SymbolPainter
 
 PAD = 5
 _INDENT = 10
+_SENSITIVITY = KEYS.index("sensitivity")
 _WIDEST_TEXT = 120
 _WHOLE_PART = re.compile(r"-?[0-9∞]*")
 
@@ -42,8 +43,11 @@ class CellPainter:
         self._wholes = [0] * len(KEYS)
         self._needed = [0] * len(KEYS)
         self._columns: list[tuple[Cell, ...]] = [()] * len(KEYS)
-        self._picture = QPixmap()
+        self.picture = QPixmap()
         self._frame: object = None
+        self._ink: QColor | None = None
+        self._style = (False, False)
+        """With `_ink`, what the painter is set to: setting it costs as much as drawing a number."""
         self._painted: list[Row] = []
         self._stale: set[int] = set()
         self._baseline = (self._metrics[False].ascent() - self._metrics[False].descent()) // 2 + 1
@@ -87,17 +91,18 @@ class CellPainter:
             found = self._measured[text, bold] = before, advance(text) - before
         return found
 
-    def picture(self, rows: list[Row], geometry: Geometry, colours: Colours) -> QPixmap:
-        """Return the visible rows, painted."""
+    def draw(self, rows: list[Row], geometry: Geometry, colours: Colours) -> QRect:
+        """Bring `picture` up to date with the visible rows, and return the part that changed."""
         frame = (geometry, colours, [(row.line.kind, row.indented, row.is_new) for row in rows])
         afresh = frame != self._frame
         if afresh:
-            self._picture = QPixmap(geometry.size * geometry.pixel_ratio)
-            self._picture.setDevicePixelRatio(geometry.pixel_ratio)
-            self._picture.fill(colours.typed)
+            self.picture = QPixmap(geometry.size * geometry.pixel_ratio)
+            self.picture.setDevicePixelRatio(geometry.pixel_ratio)
+            self.picture.fill(colours.typed)
             self._frame, self._painted, self._stale = frame, rows, set(range(len(KEYS)))
-        height = geometry.row_height
-        with QPainter(self._picture) as painter:
+        height, changed = geometry.row_height, QRect(QPoint(), geometry.size) if afresh else QRect()
+        self._ink = None
+        with QPainter(self.picture) as painter:
             if afresh:
                 painter.fillRect(
                     0, 0, sum(geometry.columns[-1]), geometry.top + len(rows) * height, colours.grid
@@ -106,10 +111,10 @@ class CellPainter:
                 for column, (left, width) in enumerate(geometry.columns):
                     if column in self._stale or row.cells[column] != old.cells[column]:
                         box = QRect(left, geometry.top + place * height, width - 1, height - 1)
-                        painter.setClipRect(box)
+                        changed |= box
                         self._paint(painter, box, row, column, colours)
         self._painted, self._stale = rows, set()
-        return self._picture
+        return changed
 
     def _paint(self, painter: QPainter, box: QRect, row: Row, column: int, colours: Colours) -> None:
         cell, key = row.cells[column], KEYS[column]
@@ -127,6 +132,7 @@ class CellPainter:
         painter.fillRect(box, fill)
         if cell.severity:
             corner = QPoint(box.right() + 1, box.top())
+            self._ink = None
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.of(cell.severity))
             painter.drawConvexPolygon([corner, corner + QPoint(-8, 0), corner + QPoint(0, 8)])
@@ -146,12 +152,21 @@ class CellPainter:
     ) -> None:
         key, bold = KEYS[column], row.line.kind == "result"
         # A sub-model's contribution repeats those of its inputs, and must not look like one more.
-        aside = row.is_new or (row.line.kind == "sub-model" and column > KEYS.index("sensitivity"))
-        painter.setPen(colours.example if cell.example else colours.faint if aside else colours.text)
+        aside = row.is_new or (row.line.kind == "sub-model" and column > _SENSITIVITY)
+        ink, style = (
+            colours.example if cell.example else colours.faint if aside else colours.text,
+            (bold, cell.example or aside),
+        )
+        if ink is not self._ink or style != self._style:
+            painter.setPen(ink)
+            painter.setFont(self._fonts[style])
+            self._ink, self._style = ink, style
         if key == "symbol":
+            painter.setClipRect(box)  # A subscript must leave nothing behind in the cell below.
             self._symbols[bold].paint(painter, QRectF(box.adjusted(PAD, 0, 0, 0)), cell.text)
+            painter.setClipping(False)
+            self._ink = None
             return
-        painter.setFont(self._fonts[bold, cell.example or aside])
         text, left, right = cell.text, box.left() + PAD, box.right() + 1 - PAD
         before, after = self._measure(text, bold)
         if key == "name" and row.indented:

@@ -107,7 +107,7 @@ class SheetView(QTableView):
     def _refreshed(self, old: list[Row]) -> None:
         place = self.currentIndex().row()
         self._fit_columns()
-        self.viewport().update()
+        self.viewport().update(self._draw())
         if 0 <= place < len(old) and old[place].key != self.current_key and not self._editor():
             self.go_to(old[place].key)
 
@@ -149,8 +149,8 @@ class SheetView(QTableView):
         left, top = self.columnViewportPosition(column), self.rowViewportPosition(place)
         return QRect(left, top, self.columnWidth(column) - 1, self.rowHeight(place) - 1)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        palette, viewport, rows = colours(), self.viewport(), self.sheet.rows
+    def _draw(self) -> QRect:
+        viewport, rows = self.viewport(), self.sheet.rows
         first, height = max(self.rowAt(0), 0), self.rowHeight(0)
         geometry = Geometry(
             viewport.size(),
@@ -161,11 +161,13 @@ class SheetView(QTableView):
             self.rowViewportPosition(first),
             height,
         )
-        picture = self._cells.picture(
-            rows[first : first + viewport.height() // height + 2], geometry, palette
-        )
-        with QPainter(viewport) as painter:
-            painter.drawPixmap(0, 0, picture)
+        return self._cells.draw(rows[first : first + viewport.height() // height + 2], geometry, colours())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette = colours()
+        self._draw()
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._cells.picture)
             tint = QColor(palette.accent)
             tint.setAlpha(40)
             selection = self.selectionModel().selection()
