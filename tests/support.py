@@ -1,6 +1,8 @@
 """Short ways to write a budget in a test."""
 
-from luxledger.budget.document import Budget, Output, Quantity
+from dataclasses import replace
+
+from luxledger.budget.document import Budget, Correlation, Output, Quantity
 from luxledger.engine.evaluate import evaluate
 from luxledger.files.templates import template_named
 
@@ -34,3 +36,12 @@ def codes(document, severity=None):
 
 def template(name="caliper-sphere-incandescent"):
     return template_named(name).start()
+
+
+def correlated(document, **pairs):
+    """Each keyword is one-letter symbols run together, with r, or True for readings taken together."""
+    entries = (
+        Correlation(between=tuple(names), **({"from_readings": True} if r is True else {"r": r}))
+        for names, r in pairs.items()
+    )
+    return replace(document, correlations=tuple(entries))

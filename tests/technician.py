@@ -60,6 +60,13 @@ class Technician:
     def pick(self, name):
         self.click(self.window.gallery.widget().findChild(QPushButton, name))
 
+    def open_tab(self, name):
+        tabs = self.editor.tabs
+        place = next(n for n in range(tabs.count()) if tabs.tabText(n) == name)
+        self.click(tabs.tabBar(), tabs.tabBar().tabRect(place).center())
+        QTest.qWait(10)
+        return getattr(tabs.currentWidget(), "page", None)
+
     def click(self, widget, position=None):
         self._return_to_window()
         QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=position or widget.rect().center())

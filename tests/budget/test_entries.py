@@ -87,7 +87,9 @@ def test_editing_a_cell_again_changes_nothing(text, locale):
         ("1.1,1.2,1.3", ENGLISH, (1.1, 1.2, 1.3)),
         ("101 102 103", FRENCH, (101, 102, 103)),
         ("1 234,5\n1 235,5", FRENCH, (1234.5, 1235.5)),
-        ("signal\n1 V\n\n2V", ENGLISH, ("signal", 1, 2)),
+        ("Flux (lm)\n1 V\n\n2V", ENGLISH, (1, 2)),
+        ("1x\n2\n3", ENGLISH, ("1x", 2, 3)),
+        ("1\t920\n2\t921", ENGLISH, ("1\t920", "2\t921")),
     ],
 )
 def test_readings(text, locale, readings):

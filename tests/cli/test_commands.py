@@ -85,3 +85,18 @@ def test_the_window_without_a_screen(run, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     status, _, err = run("a.budget")
     assert (status, "needs a screen" in err) == (1, True)
+
+
+def test_monte_carlo_on_the_command_line_and_the_certificate(run, tmp_path):
+    answer = run("evaluate a.budget --json --monte-carlo 1e5 --seed 7")[1]["results"]
+    found = answer["Phi"]["monte_carlo"]
+    assert (found["trials"], found["seed"], found["validated"]) == (100_000, 7, False)
+    assert found["contributions"]["y"] == pytest.approx(13.017 * (9 / 7) ** 0.5, rel=0.02)
+    assert answer["corS"]["monte_carlo"]["u"] == pytest.approx(0.0012, rel=0.02)
+    assert "Shortest interval" in run("evaluate a.budget --monte-carlo 1000")[1]
+    with (tmp_path / "a.budget").open("a", encoding="utf-8") as file:
+        file.write("[monte_carlo]\ntrials = 100000\nseed = 7\ncertificate = true\n")
+    assert run("export a.budget a.xlsx")[0] == 0
+    cells = [cell for row in openpyxl.load_workbook("a.xlsx").active.values for cell in row]
+    assert pytest.approx(found["low"], rel=1e-14) in cells
+    assert run("evaluate a.budget --monte-carlo 0")[0] == 2

@@ -21,7 +21,7 @@ def test_from_the_gallery_to_the_certificate(user, tmp_path):
     user.enter("y_A", "value", "99")
     user.press("Ctrl+Z")
     assert user.result == "Φ = (7012 ± 66) lm"
-    assert (user.cell("y_R", "value").example, user.cell("y_A", "value").example) == (False, True)
+    assert (user.cell("y", "value").example, user.cell("y_R", "value").example) == (False, True)
 
     with user.answering(typing(tmp_path / "lamp 2.5")):
         user.press("Ctrl+S")
@@ -33,7 +33,7 @@ def test_from_the_gallery_to_the_certificate(user, tmp_path):
     assert user.result == "Φ = (7012 ± 66) lm"
 
     def fill_in(dialog):
-        assert "19 rows still hold the example's numbers" in dialog.caution.text()
+        assert "20 rows still hold the example's numbers" in dialog.caution.text()
         user.type("Test lab\t1 Bench Road\t2026-7\t\t=lamp\t\tOperator 1\n")
 
     with user.answering(fill_in, typing(tmp_path / "out"), button("Close", "written")):

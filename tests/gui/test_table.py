@@ -169,3 +169,39 @@ def test_renaming_a_symbol_renames_it_in_the_model(a1):
 def test_a_result_comes_in_the_unit_that_is_typed(a1):
     a1.enter("Phi", "unit", "klm")
     assert a1.result == "Φ = (7.012 ± 0.052) klm"
+
+
+def test_a_typed_u_replaces_the_certificate_and_says_so(a1):
+    a1.enter("Phi_R", "u", "20")
+    assert (a1.row("Phi_R").u, a1.row("Phi_R").expanded, a1.cell("Phi_R", "u").text) == (20, None, "20")
+    assert "replaced the certificate" in a1.message
+    a1.enter("F", "u", "0.002")
+    assert a1.message == ""
+
+
+def test_a_round_trip_through_a_spreadsheet_keeps_marks_and_calculations(a1):
+    a1.enter("dt", "value", "=10/60")
+    a1.enter("y", "u", "1%")
+    before = a1.budget
+    a1.press("Ctrl+A", "Ctrl+C")
+    text = QApplication.clipboard().text()
+    assert "\t0.166666666666667\t" in text
+    assert "\t4.579\t0.04579\t" in text
+    a1.select("dsf", "name")
+    a1.paste(text)
+    assert a1.budget == before
+
+
+def test_columns_shrink_again(a1):
+    width = a1.table.columnWidth(3)
+    a1.enter("y", "value", "123456.7890123")
+    assert a1.table.columnWidth(3) > width
+    a1.press("Ctrl+Z")
+    assert a1.table.columnWidth(3) == width
+
+
+def test_an_unfinished_side_equation_does_not_hide_the_result(a1):
+    a1.click(a1.editor.model.viewport())
+    a1.press("Ctrl+End")
+    a1.type("\neta = Phi/W ")
+    assert (a1.result, "W: The value is missing" in a1.problems) == (START, True)

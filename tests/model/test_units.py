@@ -109,3 +109,23 @@ def test_doubtful_units_warn(model, declared, a, b, code):
 def test_degrees_as_labels_warn():
     document = replace(budget("y = cos(a)", a=(60, 0.001, "deg")), units="labels")
     assert (result(document).value, codes(document)) == (math.cos(60), ["angle-unit"])
+
+
+@pytest.mark.parametrize(
+    ("model", "declared", "a", "b", "code"),
+    [
+        ("1 + b*(a - 50)", None, (60, "%"), (0.02, ""), "bare-number"),
+        ("(a/b)^2", None, (25, "°C"), (298.15, "K"), "temperature-scale"),
+        ("a - b", None, (25, "°C"), (298.15, "K"), "temperature-scale"),
+        ("a + b", "°C", (77, "°F"), (0, "K"), "temperature-scale"),
+        ("b*a^4", None, (85, "°C"), (1, ""), "temperature-scale"),
+        ("exp(-b/(2*a))", None, (85, "°C"), (1, "K"), "temperature-scale"),
+        ("b*cos(a)", None, (30, ""), (1, ""), "angle-unit"),
+        ("a + b", "°C", (25, "°C"), (0.5, "K"), None),
+        ("b/a", None, (20, "°C"), (0.5, "V"), None),
+        ("10*log10(a/b)", "dB", (20, "mW"), (1, "mW"), None),
+    ],
+)
+def test_slips_that_only_the_values_give_away(model, declared, a, b, code):
+    document = budget(f"y = {model}", declared, a=(a[0], 1e-4, a[1]), b=(b[0], 1e-4, b[1]))
+    assert codes(document) == ([code] if code else [])

@@ -15,7 +15,7 @@ Entry = float | str | None
 DEFAULT_PROBABILITY = 0.9545
 WAYS = ("u", "expanded", "half_width", "resolution", "readings")
 """The keys that state an uncertainty. A row has at most one."""
-UNCERTAINTY_KEYS = (*WAYS, "k", "probability", "beta", "spread")
+UNCERTAINTY_KEYS = (*WAYS, "k", "probability", "beta", "spread", "pooled_s", "pooled_dof", "enlarge")
 DISTRIBUTIONS = ("normal", "rectangular", "triangular", "u-shaped", "trapezoidal")
 
 
@@ -47,6 +47,11 @@ class Quantity(Table):
     resolution: Entry = None
     readings: tuple[float | str, ...] | None = None
     spread: str = ""
+    pooled_s: Entry = None
+    """The standard deviation of single readings in an earlier, longer series."""
+    pooled_dof: Entry = None
+    enlarge: bool = False
+    """Allow for few readings by √((n − 1)/(n − 3)), in place of Student's t."""
     distribution: str = ""
     beta: Entry = None
     dof: Entry = None
@@ -82,8 +87,23 @@ class Output(Table):
     intermediate: bool = False
     lower: Entry = None
     upper: Entry = None
+    guard_band: Entry = None
     hint: str = ""
     example: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correlation(Table):
+    between: tuple[str, ...] = ()
+    r: Entry = None
+    from_readings: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonteCarlo(Table):
+    trials: Entry = None
+    seed: Entry = None
+    certificate: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,8 +133,10 @@ class Budget(Table):
     units: str = ""
     coverage: Coverage = field(default_factory=Coverage)
     certificate: Certificate = field(default_factory=Certificate)
+    monte_carlo: MonteCarlo = field(default_factory=MonteCarlo)
     outputs: tuple[Output, ...] = ()
     quantities: tuple[Quantity, ...] = ()
+    correlations: tuple[Correlation, ...] = ()
 
     @property
     def has_model(self) -> bool:

@@ -45,7 +45,7 @@ def restate(budget: Budget, row: int, **keys: Any) -> Budget:
     """State a row's uncertainty by these keys alone; with none it becomes a constant."""
     old = budget.quantities[row]
     way = next((way for way in WAYS if keys.get(way) is not None), "")
-    new: dict[str, Any] = {key: "" if key == "spread" else None for key in UNCERTAINTY_KEYS}
+    new: dict[str, Any] = {key: getattr(Quantity, key) for key in UNCERTAINTY_KEYS}  # Their defaults.
     if way == "readings":
         new |= {"value": None, "dof": None, "type": "A", "distribution": ""}
     elif way != old.way and way not in ("u", ""):
@@ -93,7 +93,7 @@ def rename_row(budget: Budget, row: int, new: str) -> Budget:
         sole = sole and old not in structure_of(budget.model).equations
         _check_free(budget, new, used=sole and old in _names_in(budget.model))
         if sole:
-            budget = replace(budget, model=rename(budget.model, old, new))
+            budget = replace(_recorrelated(budget, {old: new}), model=rename(budget.model, old, new))
     return change_row(budget, row, symbol=new)
 
 
@@ -112,7 +112,9 @@ def insert_row(budget: Budget, row: int) -> Budget:
 
 def delete_rows(budget: Budget, rows: Collection[int]) -> Budget:
     kept = (quantity for index, quantity in enumerate(budget.quantities) if index not in rows)
-    return replace(budget, quantities=tuple(kept))
+    remaining = replace(budget, quantities=tuple(kept))
+    gone = {row.symbol for row in budget.quantities} - {row.symbol for row in remaining.quantities}
+    return _recorrelated(remaining, dict.fromkeys(gone, ""))
 
 
 def duplicate_row(budget: Budget, row: int) -> Budget:
@@ -127,6 +129,16 @@ def swap_rows(budget: Budget, first: int, second: int) -> Budget:
     rows = list(budget.quantities)
     rows[first], rows[second] = rows[second], rows[first]
     return replace(budget, quantities=tuple(rows))
+
+
+def _recorrelated(budget: Budget, renamed: Mapping[str, str]) -> Budget:
+    """Let the correlations follow renamed rows, and lose those renamed to nothing."""
+    entries = []
+    for entry in budget.correlations:
+        between = tuple(filter(None, (renamed.get(name, name) for name in entry.between)))
+        if len(between) > 1 or between == entry.between:
+            entries.append(replace(entry, between=between))
+    return replace(budget, correlations=tuple(entries))
 
 
 def _spliced(budget: Budget, start: int, end: int, row: Quantity) -> Budget:

@@ -127,6 +127,13 @@ def as_text(entry: Entry, locale: Locale) -> str:
 
 def split_readings(text: str, locale: Locale, unit: str = "") -> tuple[float | str, ...]:
     """Cut a pasted column, row or list into readings. What is no number stays as text."""
+    lines = text.strip().splitlines()
+    if len(lines) > 2 and lines[0][:1].isalpha():  # A column's heading.
+        text = "\n".join(lines := lines[1:])
+    if (
+        sum("\t" in line.strip() for line in lines) > 1
+    ):  # Perhaps times or running numbers: not to be mixed in.
+        return tuple(line.strip() for line in lines)
     # Where thousands are set off by a space, "1 234,5" in a column is one number.
     column = locale.group in _SPACES and "\n" in text.strip()
     words: list[str] = []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from luxledger.budget.document import WAYS, Budget, Output, Quantity
+from luxledger.budget.document import WAYS, Budget, Output, Quantity, Table
 
 Row = TypeVar("Row", Quantity, Output)
 _KEYS = ("value", *WAYS)
@@ -15,9 +15,9 @@ def example_keys(row: Quantity | Output) -> list[str]:
     return [key for key in _KEYS if key in row.example and row.example[key] == getattr(row, key, None)]
 
 
-def example_columns(row: Quantity | Output) -> set[str]:
+def example_columns(row: Table) -> set[str]:
     """Return which of the table's columns `value` and `u` show an example's number."""
-    keys = example_keys(row) if row.example else []
+    keys = example_keys(row) if isinstance(row, Quantity | Output) and row.example else []
     return {"value", "u"} if "readings" in keys else {"value" if key == "value" else "u" for key in keys}
 
 

@@ -9,12 +9,13 @@ SEVERITIES = ("error", "warning", "note")
 
 @dataclass(frozen=True)
 class Place:
-    """Where the window shows a problem: at a row's key, at a result's key, or in the model text."""
+    """Where the window shows a problem: at a key of a row, a result or a pair, or in the model text."""
 
     key: str = ""
     row: int | None = None
     result: str | None = None
     span: Span | None = None
+    pair: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """From a row as it was stated to its value, standard uncertainty and degrees of freedom (GUM 4.2, 4.3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from luxledger.budget.document import DISTRIBUTIONS, WAYS, Quantity, Table
@@ -11,6 +11,8 @@ NAMES = {
     "value": "value", "u": "standard uncertainty", "expanded": "expanded uncertainty",
     "half_width": "half-width", "resolution": "resolution", "readings": "readings", "k": "coverage factor",
     "probability": "coverage probability", "dof": "degrees of freedom", "beta": "top-to-base ratio β",
+    "pooled_s": "earlier series' standard deviation", "pooled_dof": "earlier series' number of degrees of freedom",
+    "r": "correlation coefficient", "lower": "lower limit", "upper": "upper limit",
 }  # fmt: skip
 _DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
 _ALIASES = {"gaussian": "normal", "uniform": "rectangular", "arcsine": "u-shaped", "u shaped": "u-shaped"}
@@ -35,6 +37,7 @@ class Standard:
     stated: float = 0.0
     """The size that was stated, in the row's unit: U, the half-width, or the readings' s."""
     divisor: float = 1.0
+    beta: float = 0.0
 
 
 @lru_cache(maxsize=1024)
@@ -48,7 +51,7 @@ def student_t(probability: float, dof: float) -> float:
 
 def distribution_named(text: str) -> str:
     """Return the distribution that a word or its beginning means, or else the text itself."""
-    word = text.strip().lower()
+    word = text.strip().lower().rstrip(".")
     starting = [name for name in DISTRIBUTIONS if word and name.startswith(word)]
     return starting[0] if len(starting) == 1 else _ALIASES.get(word, text.strip())
 
@@ -56,13 +59,13 @@ def distribution_named(text: str) -> str:
 def number(table: Table, key: str, whole: float | None = 1.0, unit: str = "") -> float:
     """Return a key's finite number."""
     entry = getattr(table, key)
-    if entry is None:
+    if entry in (None, ""):
         raise KeyFault(key, f"The {NAMES.get(key, key)} is missing. Type it in.")
     try:
-        found = read_value(entry, unit) if key == "value" else read(entry, whole, unit)
+        found = read_value(entry, unit) if key in ("value", "lower", "upper") else read(entry, whole, unit)
     except EntryError as error:
         raise KeyFault(key, str(error)) from None
-    if math.isinf(found) and key != "dof":
+    if math.isinf(found) and not key.endswith("dof"):
         raise KeyFault(key, f"The {NAMES.get(key, key)} cannot be infinite. Type a number.")
     return found
 
@@ -88,8 +91,11 @@ def standardise(row: Quantity, *, needs_value: bool = True, whole: float | None 
     if shape and shape not in DISTRIBUTIONS:
         raise KeyFault("distribution", f"“{shape}” is no distribution. Choose {_one_of(DISTRIBUTIONS)}.")
     kind = row.type.strip().upper()
+    beta = number(row, "beta") if shape == "trapezoidal" and ways else 0.0
+    if not 0 <= beta <= 1:
+        raise KeyFault("beta", "β is the top's width over the base's, and lies between 0 and 1.")
     if row.readings is not None:
-        return _from_readings(row, shape, kind)
+        return replace(_from_readings(row, shape, kind), beta=beta)
     value = number(row, "value", unit=row.unit) if needs_value or row.value is not None else None
     dof = math.inf if row.dof is None else number(row, "dof")
     if dof < 1:
@@ -101,11 +107,13 @@ def standardise(row: Quantity, *, needs_value: bool = True, whole: float | None 
     size = number(row, way, None if of is None else abs(of), row.unit)
     if size < 0:
         raise KeyFault(way, f"The {NAMES[way]} cannot be negative. Remove the minus sign.")
-    divisor = _divisor(row, shape, dof)
+    divisor = _divisor(row, shape, dof, beta)
     if math.isinf(size / divisor):
         raise KeyFault(way, f"The {NAMES[way]} is too large to compute with.")
     shape = shape or ("rectangular" if way == "resolution" else "normal")
-    return Standard(value, size / divisor, dof, shape, kind or ("" if way == "u" else "B"), size, divisor)
+    return Standard(
+        value, size / divisor, dof, shape, kind or ("" if way == "u" else "B"), size, divisor, beta
+    )
 
 
 def cautions(row: Quantity, standard: Standard) -> list[tuple[str, str]]:
@@ -124,12 +132,17 @@ def cautions(row: Quantity, standard: Standard) -> list[tuple[str, str]]:
     for key in ("k", "probability"):
         if way != "expanded" and getattr(row, key) is not None:
             found.append((key, f"The {NAMES[key]} is not used. It belongs with an expanded uncertainty."))
+    for key in ("pooled_s", "pooled_dof", "enlarge"):
+        if getattr(row, key) and (way != "readings" or (key == "pooled_dof" and row.pooled_s is None)):
+            found.append(
+                (key, f"“{key}” is not used. It belongs with readings, and pooled_dof with pooled_s.")
+            )
     if standard.type not in ("", "A", "B"):
         found.append(("type", f"The type is “{row.type}”. Write A for statistics of readings, or else B."))
     return found
 
 
-def _divisor(row: Quantity, shape: str, dof: float) -> float:
+def _divisor(row: Quantity, shape: str, dof: float, beta: float) -> float:
     if row.way == "expanded":
         k, probability = coverage_of(row)
         if probability is not None:
@@ -144,9 +157,6 @@ def _divisor(row: Quantity, shape: str, dof: float) -> float:
     if row.way != "half_width":
         return 1.0
     if shape == "trapezoidal":
-        beta = number(row, "beta")
-        if not 0 <= beta <= 1:
-            raise KeyFault("beta", "β is the top's width over the base's, and lies between 0 and 1.")
         return math.sqrt(6 / (1 + beta**2))
     if shape not in _DIVISORS:
         message = f"A half-width needs its distribution. Choose {_one_of(DISTRIBUTIONS[1:])}."
@@ -157,17 +167,35 @@ def _divisor(row: Quantity, shape: str, dof: float) -> float:
 def _from_readings(row: Quantity, shape: str, kind: str) -> Standard:
     values = reading_values(row)
     count = len(values)
-    if count < 2:
+    pooled = row.pooled_s is not None
+    if count < (1 if pooled else 2):
         raise KeyFault("readings", "A standard deviation needs two readings or more. Add readings.")
     if row.spread not in ("", "mean", "single"):
         raise KeyFault("spread", f"The spread is “{row.spread}”. Write mean or single.")
     # Taken from the first reading, so that equal readings have no spread at all.
     mean = values[0] + sum((value - values[0]) / count for value in values)
-    s = math.hypot(*(value - mean for value in values)) / math.sqrt(count - 1)
+    s = math.hypot(*(value - mean for value in values)) / math.sqrt(max(count - 1, 1))
     if not math.isfinite(s):
         raise KeyFault("readings", "The readings are infinite or too large. Correct them.")
     divisor = 1.0 if row.spread == "single" else math.sqrt(count)
-    return Standard(mean, s / divisor, count - 1, shape or "normal", kind or "A", s, divisor)
+    dof = float(count - 1)
+    if pooled:  # Section 6.4.1 of NPL's report on spectral integrals has this and the enlargement.
+        s, dof = number(row, "pooled_s", abs(mean), row.unit), number(row, "pooled_dof")
+        if s < 0:
+            raise KeyFault("pooled_s", "A standard deviation cannot be negative. Remove the minus sign.")
+        if dof < 1:
+            raise KeyFault("pooled_dof", "The earlier series needs 1 degree of freedom or more: its n − 1.")
+    if row.enlarge:
+        if dof < 3:
+            raise KeyFault(
+                "enlarge", "The enlargement needs four readings or more. Add readings, or turn it off."
+            )
+        if row.dof not in (None, math.inf):
+            raise KeyFault(
+                "dof", "The enlargement stands in for Student's t, so both would count twice. Remove one."
+            )
+        divisor, dof = divisor * math.sqrt(1 - 2 / dof), math.inf
+    return Standard(mean, s / divisor, dof, shape or "normal", kind or "A", s, divisor)
 
 
 def reading_values(row: Quantity) -> list[float]:
@@ -177,6 +205,11 @@ def reading_values(row: Quantity) -> list[float]:
             values.append(read_value(reading, row.unit))
         except EntryError:
             message = f"Reading {index + 1}, “{reading}”, is not a number. Correct or remove it."
+            if "\t" in str(reading):
+                message = (
+                    "The readings have several columns. Paste one column, or use Budget → Readings taken "
+                    "together."
+                )
             raise KeyFault("readings", message) from None
     return values
 

@@ -9,6 +9,7 @@ from typing import Any
 from luxledger.budget.edits import with_values
 from luxledger.budget.problems import BudgetError
 from luxledger.engine.evaluate import evaluate as evaluate_budget
+from luxledger.engine.monte_carlo.simulate import Simulation, simulate
 from luxledger.engine.results import Evaluation
 from luxledger.files import templates as library
 from luxledger.files.budget_file import save
@@ -36,30 +37,45 @@ def new(options: Namespace) -> int:
 
 
 def evaluate(options: Namespace) -> int:
-    evaluation = _evaluated(options)
-    return _report(options, evaluation, as_plain_text(evaluation) if evaluation.ok else "")
+    evaluation, simulation = _evaluated(options), None
+    if evaluation.ok and options.monte_carlo:
+        simulation = simulate(
+            evaluation, list(evaluation.results) if options.json else None, one_at_a_time=options.json
+        )
+    return _report(
+        options, evaluation, simulation, as_plain_text(evaluation, simulation) if evaluation.ok else ""
+    )
 
 
 def export(options: Namespace) -> int:
-    evaluation = _evaluated(options)
+    evaluation, simulation = _evaluated(options), None
     if not evaluation.ok:
         if not options.json:
             print("A budget with errors is not exported.", file=sys.stderr)
-        return _report(options, evaluation, "")
-    export_certificate(evaluation, details_for(evaluation.budget), options.out)
+        return _report(options, evaluation, None, "")
+    if options.monte_carlo or evaluation.budget.monte_carlo.certificate:
+        simulation = simulate(evaluation, one_at_a_time=False)
+    export_certificate(evaluation, details_for(evaluation.budget), options.out, simulation)
     # While a budget is being filled in, example values are expected. On a certificate they are not.
     problems = (
         replace(p, severity="warning") if p.code == "example-values" else p for p in evaluation.problems
     )
-    return _report(options, replace(evaluation, problems=tuple(problems)), f"Wrote {options.out}")
+    return _report(options, replace(evaluation, problems=tuple(problems)), simulation, f"Wrote {options.out}")
 
 
 def _evaluated(options: Namespace) -> Evaluation:
-    return evaluate_budget(with_values(library.open_budget(options.file), dict(options.set)))
+    budget = with_values(library.open_budget(options.file), dict(options.set))
+    given = {"trials": options.monte_carlo, "seed": options.seed}
+    settings = budget.monte_carlo.changed(
+        **{key: value for key, value in given.items() if value not in (None, "stored")}
+    )
+    return evaluate_budget(replace(budget, monte_carlo=settings))
 
 
-def _report(options: Namespace, evaluation: Evaluation, text: str) -> int:
-    _print(options, evaluation_json(evaluation) if options.json else {}, text)
+def _report(options: Namespace, evaluation: Evaluation, simulation: Simulation | None, text: str) -> int:
+    if simulation:
+        evaluation = replace(evaluation, problems=evaluation.problems + simulation.problems)
+    _print(options, evaluation_json(evaluation, simulation) if options.json else {}, text)
     for problem in () if options.json else evaluation.problems:
         print(f"{problem.severity}: {problem}", file=sys.stderr)
     return 0 if evaluation.ok else 1

@@ -1,6 +1,7 @@
 """Reads the command line. Exit status: 0 with a result, 1 for a problem in the input, 2 for a wrong call."""
 
 import argparse
+import contextlib
 import io
 import json
 import os
@@ -78,6 +79,21 @@ def _assignment(text: str) -> tuple[str, str]:
     return symbol, value
 
 
+def _trials(text: str) -> int | str:
+    if text in ("adaptive", "stored"):
+        return text
+    with contextlib.suppress(ValueError):
+        if float(text) >= 2 and float(text).is_integer():
+            return int(float(text))
+    raise argparse.ArgumentTypeError(f"write a whole number from 2 up, adaptive or stored, not “{text}”")
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"write a whole number, 0 or more, not “{text}”")
+    return int(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="luxledger",
@@ -97,6 +113,13 @@ def _parser() -> argparse.ArgumentParser:
                 "--set", type=_assignment, action="append", default=[], metavar="SYMBOL=VALUE",
                 help="use another value for a row; may be repeated",
             )  # fmt: skip
+            sub.add_argument(
+                "--monte-carlo",
+                type=_trials,
+                metavar="N",
+                help="also run N trials, or adaptive, or the file's stored ones",
+            )
+            sub.add_argument("--seed", type=_seed, metavar="S", help="the seed; default: the file's, or 1")
         return sub
 
     command("templates", "list the templates")

@@ -12,11 +12,12 @@ from luxledger.budget.problems import Place
 from luxledger.budget.uncertainty import KeyFault, Standard, cautions, standardise
 from luxledger.engine.coverage import Rule
 from luxledger.engine.findings import Findings, listing
+from luxledger.engine.monte_carlo.plan import Plan
 from luxledger.model.lexer import is_symbol
 from luxledger.model.parser import parse_model
 from luxledger.model.structure import structure_of
 
-_NOT_COMPUTED = {"correlation": "correlated inputs", "spectrum": "spectra"}
+_NOT_COMPUTED = {"spectrum": "spectra"}
 _WRONG_KIND = "“{}” holds the wrong kind of entry, such as a list or true where a number or text belongs."
 
 
@@ -29,6 +30,10 @@ def check_settings(budget: Budget, findings: Findings) -> Rule | None:
         usable = False
     tables: list[tuple[str, Table]] = [("budget", budget), ("coverage", budget.coverage)]
     tables += [("certificate", budget.certificate), *((f"result {o.symbol}", o) for o in budget.outputs)]
+    tables += [
+        ("Monte Carlo", budget.monte_carlo),
+        *(("correlation", entry) for entry in budget.correlations),
+    ]
     for where, table in tables:
         for _, severity, code, message in _stray_keys(table):
             findings.at(where, severity, code, message)
@@ -41,6 +46,10 @@ def check_settings(budget: Budget, findings: Findings) -> Rule | None:
     if examples := still_examples(budget):
         message = f"The example's numbers are still in {listing(examples)}. Type your own over them."
         findings.at("template", "note", "example-values", message, Place("example"))
+    try:
+        Plan.of(budget.monte_carlo)
+    except KeyFault as fault:
+        findings.at("Monte Carlo", "error", "invalid-value", str(fault), Place("monte_carlo"))
     try:
         rule = Rule.of(budget.coverage)
     except KeyFault as fault:
@@ -65,11 +74,22 @@ def check_rows(budget: Budget, findings: Findings, total: float | None) -> dict[
             _check_symbol(quantity.symbol, counts[quantity.symbol], has_model)
             if any(severity == "error" for _, severity, _, _ in stray):
                 continue
+            if (
+                total is None
+                and not has_model
+                and quantity.way
+                and is_relative(getattr(quantity, quantity.way), quantity.unit)
+            ):
+                continue  # It may be relative to the result, which has its own error.
             whole = None if has_model else _whole(budget, row, total, findings)
             usable[row] = standardise(quantity, needs_value=quantity.symbol in mentioned, whole=whole)
         except KeyFault as fault:
             findings.at_row(row, fault.key, "error", "invalid-value", str(fault))
             continue
+        if quantity.type and not quantity.way:
+            findings.at_row(
+                row, "u", "note", "no-uncertainty", "It has a type but no uncertainty, so it counts as exact."
+            )
         for key, message in cautions(quantity, usable[row]):
             findings.at_row(row, key, "warning", "suspect-entry", message)
     return usable
@@ -134,8 +154,6 @@ def _whole(budget: Budget, row: int, total: float | None, findings: Findings) ->
     unit = budget.output("").unit.strip()
     if quantity.value is not None or quantity.unit.strip() not in ("", unit) or unit in PARTS:
         return None
-    if total is None:
-        return 1.0  # The missing result has its own error.
     if total and quantity.way and is_relative(getattr(quantity, quantity.way), quantity.unit):
         findings.at("budget", "note", "relative-to-result", "In a row without a value, % is of the result.")
     return total or None
@@ -143,8 +161,14 @@ def _whole(budget: Budget, row: int, total: float | None, findings: Findings) ->
 
 def _stray_keys(table: Table) -> Iterator[tuple[str, str, str, str]]:
     """Yield key, severity, code and message for each key that is kept but not understood."""
-    known = {field.name for field in fields(table)} - {"extra", "comments", "outputs", "quantities"}
-    known |= {"result", "quantity", *_NOT_COMPUTED} if isinstance(table, Budget) else set()
+    known = {field.name for field in fields(table)} - {
+        "extra",
+        "comments",
+        "outputs",
+        "quantities",
+        "correlations",
+    }
+    known |= {"result", "quantity", "correlation", *_NOT_COMPUTED} if isinstance(table, Budget) else set()
     for key, value in table.extra.items():
         if isinstance(table, Budget) and key in _NOT_COMPUTED:
             continue

@@ -1,35 +1,45 @@
 """Evaluates a budget by the law of propagation of uncertainty (GUM 5.1.2)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from luxledger.budget.document import Budget
 from luxledger.budget.uncertainty import KeyFault, Standard, number
 from luxledger.engine.checks import check_rows, check_settings, check_use
+from luxledger.engine.conformity import Conformity, assess
+from luxledger.engine.correlation_checks import check_correlations
+from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import Rule, effective_dof
-from luxledger.engine.findings import Findings
+from luxledger.engine.findings import Findings, listing
 from luxledger.engine.linearise import Linear, from_list, from_model
 from luxledger.engine.results import Contribution, Evaluation, Result
 from luxledger.engine.system import build_system
+from luxledger.engine.unit_slips import check_unit_slips
 
 
 def evaluate(budget: Budget) -> Evaluation:
     """Return whatever can be computed, beside the problems. A faulty budget raises nothing."""
     findings = Findings(budget)
     rule = check_settings(budget, findings)
+    total = None if budget.has_model else _typed_result(budget, findings)
+    inputs = check_rows(budget, findings, total)
+    correlations, possible = check_correlations(budget, inputs, findings)
+    system, linear = None, {}
     if budget.has_model:
-        inputs = check_rows(budget, findings, None)
-        linear = from_model(budget, build_system(budget, inputs, findings), inputs, findings)
+        system = build_system(budget, inputs, findings)
+        linear = from_model(budget, system, inputs, correlations if possible else Correlations(), findings)
         check_use(budget, findings)
-    else:
-        total = _typed_result(budget, findings)
-        inputs = check_rows(budget, findings, total)
-        linear = {} if total is None else from_list(budget, total, inputs, findings)
+        check_unit_slips(budget, system, findings)
+    elif total is not None:
+        linear = from_list(budget, total, inputs, findings)
     results = {}
-    for symbol, terms in linear.items():
-        if rule and (result := _combine(budget, symbol, terms, inputs, rule, findings)):
-            results[symbol] = result
-    return Evaluation(budget, results, findings.sorted(), inputs)
+    if rule and possible:
+        combiner = _Combiner(budget, inputs, correlations, rule, findings)
+        results = {
+            symbol: result for symbol, terms in linear.items() if (result := combiner.result(symbol, terms))
+        }
+    return Evaluation(budget, results, findings.sorted(), inputs, correlations, system)
 
 
 def _typed_result(budget: Budget, findings: Findings) -> float | None:
@@ -48,27 +58,85 @@ def _typed_result(budget: Budget, findings: Findings) -> float | None:
         return None
 
 
-def _combine(
-    budget: Budget,
-    symbol: str,
-    linear: Linear,
-    inputs: Mapping[int, Standard],
-    rule: Rule,
-    findings: Findings,
-) -> Result | None:
-    # Adding zero turns the −0.0 of a constant's negative sensitivity into 0.0.
-    rows = {row: Contribution(c, (c or 0.0) * inputs[row].u + 0.0) for row, c in linear.sensitivities.items()}
-    u = math.hypot(*(entry.contribution for entry in rows.values()))
-    if u > 1e300:
-        message = "The uncertainty is too large to compute. Check the values and their uncertainties."
-        findings.at_result(symbol, "u", "error", "not-finite", message)
-        return None
-    dof = effective_dof(u, ((entry.contribution, inputs[row].dof) for row, entry in rows.items()))
-    k, probability = rule.at(dof)
-    if math.isinf(k * u):
-        findings.at("coverage", "error", "not-finite", "The coverage factor is too large. It is usually 2.")
-        return None
-    if symbol in budget.reported and not any(inputs[row].u for row in rows):
-        message = "None of its rows has an uncertainty, so U is zero. State the uncertainties."
-        findings.at_result(symbol, "u", "warning", "no-uncertainty", message)
-    return Result(symbol, linear.unit, linear.value, u, dof, k, probability, rows, linear.sub_models, budget)
+@dataclass(frozen=True)
+class _Combiner:
+    budget: Budget
+    inputs: Mapping[int, Standard]
+    correlations: Correlations
+    rule: Rule
+    findings: Findings
+
+    def result(self, symbol: str, linear: Linear) -> Result | None:
+        # Adding zero turns the −0.0 of a constant's negative sensitivity into 0.0.
+        rows = {
+            row: Contribution(c, (c or 0.0) * self.inputs[row].u + 0.0)
+            for row, c in linear.sensitivities.items()
+        }
+        parts = {row: entry.contribution for row, entry in rows.items() if self.inputs[row].u}
+        u = self.correlations.combine(parts)
+        if u > 1e300:
+            message = "The uncertainty is too large to compute. Check the values and their uncertainties."
+            self.findings.at_result(symbol, "u", "error", "not-finite", message)
+            return None
+        dof = effective_dof(u, self._components(symbol, parts))
+        k, probability = self.rule.at(dof)
+        if math.isinf(k * u):
+            self.findings.at(
+                "coverage", "error", "not-finite", "The coverage factor is too large. It is usually 2."
+            )
+            return None
+        if symbol in self.budget.reported and not parts:
+            message = "None of its rows has an uncertainty, so U is zero. State the uncertainties."
+            self.findings.at_result(symbol, "u", "warning", "no-uncertainty", message)
+        conformity = self._conformity(symbol, linear, u, dof, k)
+        return Result(
+            symbol,
+            linear.unit,
+            linear.value,
+            u,
+            dof,
+            k,
+            probability,
+            rows,
+            linear.sub_models,
+            self.budget,
+            self.correlations,
+            conformity,
+        )
+
+    def _components(self, symbol: str, parts: Mapping[int, float]) -> Iterator[tuple[float, float]]:
+        """Correlated inputs count as one, with their fewest degrees of freedom.
+
+        For readings taken together that is exact: R. Willink, Metrologia 44 (2007) 340.
+        """
+        for rows in self.correlations.components(parts):
+            dofs = {self.inputs[row].dof for row in rows}
+            yield self.correlations.combine({row: parts[row] for row in rows}), min(dofs)
+            if len(rows) > 1 and min(dofs) < math.inf and symbol in self.budget.reported:
+                exact = len(dofs) == 1 and any(
+                    members.issuperset(rows) for members in self.correlations.together
+                )
+                if not exact:
+                    message = (
+                        f"They count as one input with {min(dofs):g} degrees of freedom, a cautious "
+                        "approximation."
+                    )
+                    where = f"correlation of {listing([self.budget.label(row) for row in rows])}"
+                    self.findings.at(where, "note", "dof-approximate", message)
+
+    def _conformity(self, symbol: str, linear: Linear, u: float, dof: float, k: float) -> Conformity | None:
+        output = self.budget.output(symbol)
+        if output.lower is None and output.upper is None:
+            return None
+        try:
+            found = assess(replace(output, unit=linear.unit), linear.value, u, dof, k)
+        except KeyFault as fault:
+            self.findings.at_result(symbol, fault.key, "error", "invalid-value", str(fault))
+            return None
+        if 2 * found.width > found.upper - found.lower:
+            message = (
+                "The guard bands overlap, so no value can pass. The uncertainty is too large for these "
+                "limits."
+            )
+            self.findings.at_result(symbol, "guard_band", "warning", "no-acceptance", message)
+        return found

@@ -8,9 +8,10 @@ import numpy as np
 
 from luxledger.budget.document import Budget
 from luxledger.budget.uncertainty import KeyFault, Standard, number
+from luxledger.engine.correlations import Correlations
 from luxledger.engine.differences import Slopes, slopes
 from luxledger.engine.findings import Findings, listing
-from luxledger.engine.second_order import second_order
+from luxledger.engine.second_order import correlated_second_order, second_order
 from luxledger.engine.system import System
 from luxledger.model.program import Array
 from luxledger.model.structure import structure_of
@@ -41,6 +42,8 @@ def from_list(
             message = (
                 f"With no sensitivity typed, 1 {quantity.unit} counts as 1 {unit}. Type the sensitivity."
             )
+            if quantity.unit == "%":
+                message += f" For a per cent of the result, it is {abs(total) / 100:g}."
             findings.at_row(row, "sensitivity", "warning", "suspect-entry", message)
     filled = [row for row, quantity in enumerate(budget.quantities) if not quantity.is_blank]
     if not all(row in inputs and row in sensitivities for row in filled):
@@ -49,7 +52,11 @@ def from_list(
 
 
 def from_model(
-    budget: Budget, system: System, inputs: Mapping[int, Standard], findings: Findings
+    budget: Budget,
+    system: System,
+    inputs: Mapping[int, Standard],
+    correlations: Correlations,
+    findings: Findings,
 ) -> dict[str, Linear]:
     if not system.programs:
         return {}
@@ -81,7 +88,7 @@ def from_model(
         if not _check_steps(system, uncertain, found, index, findings):
             continue
         if result in budget.reported and uncertain:
-            _check_linearity(system, result, uncertain, u, found, findings)
+            _check_linearity(system, result, uncertain, u, found, correlations, findings)
         results[result] = Linear(
             system.estimates[result][0],
             system.units[result],
@@ -117,12 +124,21 @@ def _check_steps(
 
 
 def _check_linearity(
-    system: System, result: str, uncertain: Mapping[str, int], all_u: Array, found: Slopes, findings: Findings
+    system: System,
+    result: str,
+    uncertain: Mapping[str, int],
+    all_u: Array,
+    found: Slopes,
+    correlations: Correlations,
+    findings: Findings,
 ) -> None:
     index = list(system.programs).index(result)
     names, columns = list(uncertain), list(uncertain.values())
     u, slope = all_u[columns], found.slope[index, columns]
-    first_order = math.hypot(*(c * size for c, size in zip(slope.tolist(), u.tolist(), strict=True)))
+    rows = [system.rows[name] for name in names]
+    first_order = correlations.combine(
+        {row: c * size for row, c, size in zip(rows, slope.tolist(), u.tolist(), strict=True)}
+    )
     if not math.isfinite(first_order):
         return
     fixed = {name: np.float64(system.estimates[name][0]) for name in system.rows}
@@ -133,22 +149,25 @@ def _check_linearity(
         ]
 
     x = np.array([fixed[name] for name in names])
-    terms = second_order(model, x, u, found.step[index, columns], slope, system.estimates[result][1])
+    about = (model, x, u, found.step[index, columns], slope, system.estimates[result][1])
+    if len(correlations.components(set(rows))) < len(rows):
+        terms = correlated_second_order(*about, correlations.matrix(rows))
+    else:
+        terms = second_order(*about)
     if abs(terms.ratio - 1) > SECOND_ORDER_LIMIT:
         culprits = [names[i] for i in terms.inputs]
         unit = f" {system.units[result]}".rstrip()
+        effect = f"would be about {terms.u:.3g}{unit}, not {first_order:.3g}{unit}"
+        if not 0.7 < terms.ratio < 1.5:  # Then the series itself is no guide.
+            effect = f"may be far from the {first_order:.3g}{unit} shown"
         message = (
             f"The model is not linear enough in {listing(culprits)}: with second-order terms, u({result}) "
-            "would "
-            f"be about {terms.u:.3g}{unit}, not {first_order:.3g}{unit}."
+            f"{effect}. Check with Monte Carlo."
         )
-        if terms.ratio > 1:
-            missing = terms.u * math.sqrt(1 - terms.ratio**-2)
-            message += f" To allow for it, add a term with value 0 and u = {missing:.2g}{unit}."
-        else:
-            message += " The stated uncertainty errs on the large side."
         findings.at_row(system.rows[culprits[0]], "sensitivity", "warning", "second-order", message)
-    for i in np.flatnonzero((found.error[index, columns] * u > 0.01 * first_order) & (slope != 0)):
+    for i in np.flatnonzero(
+        (found.error[index, columns] * u > 0.01 * math.hypot(*(slope * u))) & (slope != 0)
+    ):
         message = (
             "Its effect is too small beside the result to compute well. Subtract the nominal value in "
             "the model."

@@ -9,8 +9,11 @@ from luxledger.budget.document import Budget
 from luxledger.budget.entries import PARTS
 from luxledger.budget.problems import Problem
 from luxledger.budget.uncertainty import Standard
+from luxledger.engine.conformity import Conformity
+from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import whole_dof
 from luxledger.engine.rounding import Rounded, round_result
+from luxledger.engine.system import System
 from luxledger.model.units import CELSIUS
 
 
@@ -36,6 +39,8 @@ class Result:
     sub_models: Mapping[str, float] = field(repr=False)
     """The sensitivity to each equation that it uses."""
     budget: Budget = field(repr=False)
+    correlations: Correlations = field(repr=False)
+    conformity: Conformity | None = None
 
     @property
     def U(self) -> float:
@@ -62,11 +67,16 @@ class Result:
 
     @cached_property
     def subtotals(self) -> dict[str, float]:
-        """The root sum of squares of each group's contributions; the empty name has the rest."""
-        members: dict[str, list[float]] = {}
+        """The u of each group's rows alone; the empty name has the rest."""
+        members: dict[str, dict[int, float]] = {}
         for row, entry in self.rows.items():
-            members.setdefault(self.budget.quantities[row].group.strip(), []).append(entry.contribution)
-        return {group: math.hypot(*parts) for group, parts in members.items()}
+            members.setdefault(self.budget.quantities[row].group.strip(), {})[row] = entry.contribution
+        return {group: self.correlations.combine(parts) for group, parts in members.items()}
+
+    @cached_property
+    def scaled(self) -> dict[int, float]:
+        """By row, the contribution as a fraction of u."""
+        return {row: entry.contribution / self.u for row, entry in self.rows.items()} if self.u else {}
 
     @property
     def groups(self) -> dict[str, float]:
@@ -108,6 +118,9 @@ class Evaluation:
     """Errors first."""
     inputs: Mapping[int, Standard] = field(repr=False)
     """By row, for the rows that are usable."""
+    correlations: Correlations = field(repr=False)
+    system: System | None = field(repr=False)
+    """None without a model."""
 
     @property
     def measurand(self) -> str | None:
@@ -122,6 +135,4 @@ class Evaluation:
         a, b = self.results[first], self.results[second]
         if first == second or not a.u or not b.u:
             return float(first == second)
-        shared = a.rows.keys() & b.rows.keys()
-        r = sum(a.rows[row].contribution / a.u * b.rows[row].contribution / b.u for row in shared)
-        return max(-1.0, min(1.0, r))
+        return max(-1.0, min(1.0, self.correlations.covariance(a.scaled, b.scaled)))

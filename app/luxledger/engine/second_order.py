@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from luxledger.engine.differences import Model, exact_steps
+from luxledger.engine.matrices import square_root
 from luxledger.model.program import Array
 
 _BUNDLES = 48
@@ -51,6 +52,19 @@ def second_order(model: Model, x: Array, u: Array, step: Array, slope: Array, no
         blame = np.abs(terms)
         worst = [int(index) for index in np.argsort(-blame)[:4] if blame[index] >= 0.2 * blame.max()]
         return SecondOrder(float(total / first), float(total * unit), worst)
+
+
+def correlated_second_order(
+    model: Model, x: Array, u: Array, step: Array, slope: Array, noise: float, correlation: Array
+) -> SecondOrder:
+    """The formula holds for independent inputs, so the correlated ones are written in terms of such."""
+    mixing = u[:, None] * square_root(correlation)
+    ones = np.ones(len(x))
+    noise += float(np.abs(slope) @ np.spacing(np.abs(x)))  # The inputs themselves are now rounded sums.
+    fraction = min(1.0, float((step / u).min()))
+    return second_order(
+        lambda z: model(x[:, None] + mixing @ z), 0 * ones, ones, fraction * ones, slope @ mixing, noise
+    )
 
 
 def _clear(differences: Array, noise: float) -> Array:

@@ -12,17 +12,31 @@ from typing import Any, TypeVar
 
 import tomli_w
 
-from luxledger.budget.document import Budget, Certificate, Coverage, Output, Quantity, Table
+from luxledger.budget.document import (
+    Budget,
+    Certificate,
+    Correlation,
+    Coverage,
+    MonteCarlo,
+    Output,
+    Quantity,
+    Table,
+)
 from luxledger.budget.problems import BudgetError
 from luxledger.files.atomic import write_atomically
 from luxledger.files.comments import Comments, find_comments
 
 FORMAT = 1
 T = TypeVar("T", bound=Table)
-_SINGLE: dict[str, type[Table]] = {"coverage": Coverage, "certificate": Certificate}
+_SINGLE: dict[str, type[Table]] = {
+    "coverage": Coverage,
+    "certificate": Certificate,
+    "monte_carlo": MonteCarlo,
+}
 _LISTS: dict[str, tuple[str, type[Table]]] = {
     "result": ("outputs", Output),
     "quantity": ("quantities", Quantity),
+    "correlation": ("correlations", Correlation),
 }
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -149,6 +163,10 @@ def _converted(key: str, value: Any, default: Any) -> Any:
     if key == "readings":
         listed = isinstance(value, list) and all(type(item) in (int, float, str) for item in value)
         return tuple(value) if listed else None
+    if key == "between":
+        return (
+            tuple(value) if isinstance(value, list) and all(isinstance(item, str) for item in value) else None
+        )
     if default is None:
         return value if plain else None
     if isinstance(default, str):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from luxledger.budget.entries import EntryError, Locale, understand
+
 _CELL = re.compile(r'(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|\Z)')
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -33,3 +35,23 @@ def as_text_cell(text: str) -> str:
 
 def from_text_cell(text: str) -> str:
     return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+
+
+def parse_columns(text: str, locale: Locale) -> tuple[list[str], list[tuple[float | str, ...]]]:
+    """Return the headings, which may be empty, and the columns of numbers pasted side by side."""
+    if "\t" in text:
+        lines = parse_range(text)
+    else:
+        separator = ";" if ";" in text else r",?\s+" if re.search(r"\S +\S", text) else ","
+        lines = [re.split(separator, line.strip()) for line in text.splitlines()]
+    lines = [[cell.strip() for cell in line] for line in lines if any(map(str.strip, line))]
+    if not lines:
+        return [], []
+    width = max(map(len, lines))
+    lines = [line + [""] * (width - len(line)) for line in lines]
+    headings = lines.pop(0) if any(cell[:1].isalpha() for cell in lines[0]) else [""] * width
+    if len(lines) < 2 or not 2 <= width <= 30:
+        raise EntryError("Paste two lines or more, of 2 to 30 columns.")
+    agreed = locale.for_all(cell for line in lines for cell in line)
+    entries = [[understand(cell, agreed) for cell in line] for line in lines]
+    return headings, [tuple("" if x is None else x for x in column) for column in zip(*entries, strict=True)]

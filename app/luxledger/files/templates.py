@@ -18,6 +18,7 @@ _FIRST = (
     "caliper-goniometer",
     "photometer-bench",
     "illuminance-meter",
+    "two-reference-lamps",
 )
 
 

@@ -16,16 +16,18 @@ from PySide6.QtWidgets import (
 from luxledger.budget.problems import Place
 from luxledger.gui.document import Document
 from luxledger.gui.model_editor import ModelEditor
+from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.panel.chart import Chart
 from luxledger.gui.panel.notes_panel import NotesPanel
 from luxledger.gui.panel.row_panel import RowPanel
 from luxledger.gui.problem_list import ProblemList
 from luxledger.gui.result_bar import ResultBar
-from luxledger.gui.sheet.cells import KEYS, column_of
+from luxledger.gui.sheet.cells import KEYS, column_of, key_of
 from luxledger.gui.sheet.commands import SheetCommands
 from luxledger.gui.sheet.view import SheetView
 from luxledger.gui.theme import styled
 from luxledger.gui.typeset import TypesetView
+from luxledger.gui.widgets import LazyPage
 
 
 class Editor(QWidget):
@@ -48,6 +50,8 @@ class Editor(QWidget):
         self.side.addTab(_scrolling(self.row_panel), "Selected row")
         self.side.addTab(_scrolling(self.chart), "Chart")
         self.side.addTab(self.notes, "Notes")
+        self.runner = Runner(document)
+        self.tabs = QTabWidget()
         self.result_bar = ResultBar(document)
         self.problems = ProblemList(document)
         self._lay_out()
@@ -57,7 +61,7 @@ class Editor(QWidget):
         self.chart.chosen.connect(self.table.go_to)
         self.problems.chosen.connect(self.show_place)
         document.changed.connect(self._refresh)
-        document.opened.connect(lambda: self.side.setCurrentIndex(0))
+        document.opened.connect(self._opened)
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
@@ -72,11 +76,38 @@ class Editor(QWidget):
         top = _split(Qt.Orientation.Horizontal, {source: 1000, _scrolling(self.typeset): 1000}, None)
         self.side.setMinimumWidth(self.fontMetrics().averageCharWidth() * 40)
         middle = _split(Qt.Orientation.Horizontal, {self.table: 100, self.side: 20 * line}, 0)
-        body = _stacked(middle, self.result_bar)
-        rows = _split(Qt.Orientation.Vertical, {top: 7 * line, body: 100, self.problems: 3 * line + 4}, 1)
+        self.tabs.setDocumentMode(True)
+        self.tabs.addTab(_split(Qt.Orientation.Vertical, {top: 7 * line, middle: 100}, 1), "Budget")
+        self.tabs.addTab(LazyPage(self._covariance_tab), "Covariance")
+        self.tabs.addTab(LazyPage(self._monte_carlo_tab), "Monte Carlo")
+        body = _stacked(self.tabs, self.result_bar)
+        rows = _split(Qt.Orientation.Vertical, {body: 100, self.problems: self.problems.minimumHeight()}, 0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 0)
         layout.addWidget(rows)
+
+    def _covariance_tab(self) -> QWidget:
+        from luxledger.gui.covariance.tab import CovarianceTab
+
+        return CovarianceTab(self._document, self.commands.joint_readings)
+
+    def _monte_carlo_tab(self) -> QWidget:
+        from luxledger.gui.monte_carlo.tab import MonteCarloTab
+
+        return MonteCarloTab(self._document, self.runner)
+
+    def _opened(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.side.setCurrentIndex(0)
+
+    def show_side(self, tab: int) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.side.setCurrentIndex(tab)
+
+    def show_limits(self) -> None:
+        self.show_side(0)
+        self.table.go_to(self._document.shown)
+        self.row_panel.limits.fields["lower"].setFocus()
 
     def _refresh(self) -> None:
         budget = self._document.budget
@@ -99,6 +130,8 @@ class Editor(QWidget):
         """Take what stands in an open field, before the budget is saved, exported or closed."""
         self.table.finish_typing()
         self.result_bar.take_coverage()
+        if page := getattr(self.tabs.currentWidget(), "page", None):
+            page.finish_typing()
 
     def sort_by_share(self, largest_first: bool) -> None:
         self.table.finish_typing()
@@ -107,7 +140,15 @@ class Editor(QWidget):
         self.table.scrollToTop()
 
     def focus_next_part(self) -> None:
-        parts: list[QWidget] = [self.table, self.side, self.result_bar, self.problems, self.model]
+        parts: list[QWidget] = [
+            self.table,
+            self.side,
+            self.result_bar,
+            self.problems,
+            self.tabs.tabBar(),
+            self.model,
+        ]
+        parts = [part for part in parts if part.isVisible()]
         focus = self.window().focusWidget()
         at = next(
             (n for n, part in enumerate(parts) if (focus and part.isAncestorOf(focus)) or part is focus), -1
@@ -117,7 +158,9 @@ class Editor(QWidget):
         targets.get(part, part).setFocus(Qt.FocusReason.TabFocusReason)
 
     def show_place(self, place: Place) -> None:
-        key = place.result if place.row is None else place.row
+        key = key_of(place)
+        if place.key != "coverage":
+            self.tabs.setCurrentIndex({"matrix": 1, "monte_carlo": 2}.get(place.key, 0))
         if place.span:
             self.model.show_span(place.span)
         elif place.key == "coverage":

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from luxledger.budget.document import Budget
 from luxledger.budget.examples import all_confirmed, still_examples
 from luxledger.engine.findings import listing
+from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation
 from luxledger.gui.theme import colours
 from luxledger.gui.widgets import plain_label
@@ -27,7 +28,7 @@ _LABELS = {
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, evaluation: Evaluation) -> None:
+    def __init__(self, parent: QWidget, evaluation: Evaluation, simulation: Simulation | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export certificate")
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 85)
@@ -44,6 +45,15 @@ class ExportDialog(QDialog):
         form.addRow(
             "", plain_label("Laboratory, address and operator are remembered for the next certificate.")
         )
+        self.monte_carlo = QCheckBox("Also state the Monte &Carlo result")
+        self.monte_carlo.setChecked(self._budget.monte_carlo.certificate)
+        form.addRow(self.monte_carlo)
+        if simulation and any(summary.validated is False for summary in simulation.results.values()):
+            form.addRow(
+                plain_label(
+                    "Monte Carlo did not confirm the budget table's interval, so state its result.", bold=True
+                )
+            )
         self.own = QCheckBox("These numbers are right for this &measurement: remove the marks")
         if examples := still_examples(self._budget):
             count = "One row still holds" if len(examples) == 1 else f"{len(examples)} rows still hold"
@@ -75,4 +85,5 @@ class ExportDialog(QDialog):
         details = budget.certificate.changed(
             **{key: field.text().strip() for key, field in self.fields.items()}
         )
-        return replace(budget, title=self.title.text().strip(), certificate=details)
+        runs = budget.monte_carlo.changed(certificate=self.monte_carlo.isChecked())
+        return replace(budget, title=self.title.text().strip(), certificate=details, monte_carlo=runs)

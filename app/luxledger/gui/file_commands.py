@@ -108,7 +108,7 @@ class FileCommands(QObject):
             dialogs.tell(window, "A budget with errors is not exported.", str(first))
             self._editor.show_place(first.place)
             return
-        dialog = ExportDialog(window, document.evaluation)
+        dialog = ExportDialog(window, document.evaluation, self._editor.runner.current)
         accepted = dialog.exec()
         dialog.deleteLater()
         if not accepted:
@@ -116,13 +116,18 @@ class FileCommands(QObject):
         document.edit("certificate details", lambda _: dialog.budget())
         details = document.budget.certificate
         settings.remember_laboratory(details)
+        simulation = None
+        if document.budget.monte_carlo.certificate and not (
+            simulation := self._editor.runner.wait_for_current(window)
+        ):
+            return
         start = self._suggested(details.number or document.budget.title, ".xlsx")
         path = dialogs.choose_file(
             window, "Export certificate", "Excel workbooks", ".xlsx", start, saving=True
         )
         while path:
             try:
-                export_certificate(document.evaluation, details, path)
+                export_certificate(document.evaluation, details, path, simulation)
             except BudgetError as error:
                 buttons = {"Try again": Role.AcceptRole, "Cancel": Role.RejectRole}
                 text = f"{error.problem.message}\n\n{path}"

@@ -16,6 +16,7 @@ from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
 _Keys = QKeySequence.StandardKey
+_TABLE_ACTIONS = "cut copy paste clear fill insert delete duplicate up down confirm correlate sort"
 _TYPING = """Type to overwrite a cell, or press F2 to change it. Enter, Tab and the arrows move on, \
 Esc gives up, and Delete clears. Ranges copy and paste to and from Excel. \
 F6 goes to the next part of the window.
@@ -54,6 +55,8 @@ class Menus(QObject):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(self._context_menu)
         document.changed.connect(self._refresh)
+        document.opened.connect(self._unsort)
+        editor.tabs.currentChanged.connect(lambda: self.set_editing(self._editing))
 
     def _add(
         self,
@@ -107,7 +110,7 @@ class Menus(QObject):
 
     def _budget_menu(self) -> None:
         menu, commands = self._window.menuBar().addMenu("&Budget"), self._editor.commands
-        self._add(menu, "insert", "&Insert row", commands.insert_rows, "Ctrl++", "Ctrl+Shift+=")
+        self._add(menu, "insert", "&Insert row", commands.insert_rows, "Ctrl++", "Ctrl+=")
         self._add(menu, "delete", "&Delete row", commands.delete_rows, "Ctrl+-")
         self._add(menu, "duplicate", "Du&plicate row", commands.duplicate_rows, "Ctrl+Shift+D")
         self._add(menu, "up", "Move row &up", lambda: commands.move_rows(-1), "Alt+Shift+Up")
@@ -115,6 +118,10 @@ class Menus(QObject):
         menu.addSeparator()
         self._add(menu, "confirm", "&Keep the example's numbers as our own", commands.confirm_rows, "Ctrl+K")
         self._add(menu, "missing", "&Add rows for symbols that have none", self._add_missing_rows)
+        menu.addSeparator()
+        self._add(menu, "correlate", "&Correlate the selected rows", commands.correlate_rows)
+        self._add(menu, "joint", "Readings taken &together…", commands.joint_readings)
+        self._add(menu, "limits", "Specification &limits", self._editor.show_limits)
         menu.addSeparator()
         self._add(menu, "round", "Always &round U up", self._set_rounding).setCheckable(True)
 
@@ -127,7 +134,10 @@ class Menus(QObject):
         menu.addSeparator()
         for tab in range(editor.side.count()):
             text = editor.side.tabText(tab)
-            self._add(menu, text, f"&{text}", partial(editor.side.setCurrentIndex, tab), f"Ctrl+{tab + 1}")
+            self._add(menu, text, f"&{text}", partial(editor.show_side, tab), f"Ctrl+{tab + 1}")
+        menu.addSeparator()
+        for name, step, key in (("Next", 1, "Ctrl+PgDown"), ("Previous", -1, "Ctrl+PgUp")):
+            self._add(menu, name, f"{name} tab", partial(self._step_tab, step), key)
         self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
         menu = self._window.menuBar().addMenu("&Help")
         about = f"Luxledger {__version__}", "Measurement-uncertainty budgets for lighting test laboratories."
@@ -142,6 +152,8 @@ class Menus(QObject):
         self._toolbar.setVisible(editing)
         for action in self._editing_actions:
             action.setEnabled(editing)
+        for name in _TABLE_ACTIONS.split():
+            self.actions[name].setEnabled(editing and self._editor.tabs.currentIndex() == 0)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -150,6 +162,15 @@ class Menus(QObject):
             self.actions[name].setEnabled(self._editing and bool(label))
             self.actions[name].setText(f"&{name.title()} {label}".rstrip())
         self.actions["round"].setChecked(self._document.budget.coverage.rounding == "up")
+
+    def _step_tab(self, step: int) -> None:
+        tabs = self._editor.tabs
+        self._editor.finish_typing()
+        tabs.setCurrentIndex((tabs.currentIndex() + step) % tabs.count())
+
+    def _unsort(self) -> None:
+        self.actions["sort"].setChecked(False)
+        self._editor.sort_by_share(False)
 
     def _after_typing(self, run: Callable[[], None]) -> None:
         self._editor.finish_typing()
@@ -181,5 +202,5 @@ class Menus(QObject):
             table.selectRow(under)
         menu = QMenu(table)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._fill(menu, "cut copy paste clear | insert delete duplicate up down | confirm")
+        self._fill(menu, "cut copy paste clear | insert delete duplicate up down | confirm correlate")
         menu.popup(QCursor.pos())

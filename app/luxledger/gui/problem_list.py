@@ -29,7 +29,7 @@ class ProblemList(QListWidget):
         self.setResizeMode(self.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.setMinimumHeight(2 * self.fontMetrics().height() + 14)
+        self.setMinimumHeight(2 * (self.fontMetrics().height() + 4) + 2 * self.frameWidth())
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
         document.changed.connect(self._refresh)

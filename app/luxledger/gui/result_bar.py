@@ -54,7 +54,9 @@ class ResultBar(QFrame):
         self.results.setVisible(len(reported) > 1)
         self.coverage.setCurrentIndex(self.coverage.findText(_coverage_text(document.budget.coverage)))
         self.coverage.setEditText(_coverage_text(document.budget.coverage))
-        self.statement.show_result(result if document.evaluation.ok else None)
+        # A line that cannot be parsed may be a piece of this result's equation.
+        garbled = any(problem.code == "syntax" for problem in document.evaluation.problems)
+        self.statement.show_result(None if garbled else result)
 
     def take_coverage(self) -> None:
         text = self.coverage.currentText()

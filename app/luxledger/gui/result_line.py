@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from luxledger.engine.results import Result
 from luxledger.gui.theme import colours, locale, styled, tooltip
 from luxledger.model.notation import Run, symbol_runs
+from luxledger.reports.conformity_text import chance, outcome
 from luxledger.reports.formats import significant
 from luxledger.reports.wording import relative_expanded, with_unit
 
@@ -36,7 +37,7 @@ class ResultLine(QWidget):
             self._headline = [Run("No result")]
             self._details = [[Run("The list below says what is missing. Click a line to go there.")]]
         headline, *details = ("".join(run.text for run in line) for line in (self._headline, *self._details))
-        self.setAccessibleName(headline)
+        self.setAccessibleName(f"{headline}, {outcome(result)}" if result and result.conformity else headline)
         self.setToolTip(tooltip("\n".join(details)))
         self.update()
 
@@ -45,6 +46,18 @@ class ResultLine(QWidget):
         with QPainter(self) as painter:
             painter.setPen(palette.text if self._result else palette.error)
             left = _paint(painter, self._headline, styled(self.font(), 1.6, bold=True), 0, middle) + 24
+            if self._result and self._result.conformity:
+                painter.setPen(palette.number if self._result.conformity.passed else palette.error)
+                left = (
+                    _paint(
+                        painter,
+                        [Run(outcome(self._result))],
+                        styled(self.font(), 1.6, bold=True),
+                        left,
+                        middle,
+                    )
+                    + 24
+                )
             painter.setPen(palette.text)
             for place, runs in enumerate(self._details):
                 _paint(
@@ -79,5 +92,9 @@ def _details(result: Result) -> list[list[Run]]:
     ]
     if relative := relative_expanded(result):
         runs += [Run(_GAP), *symbol_runs("U"), Run(f" = {show(relative)}")]
+    if result.conformity:
+        runs.append(
+            Run(show(f"{_GAP}conforms with a probability of {chance(result.conformity.probability)}"))
+        )
     groups = _GAP.join(f"{group} {size(subtotal)}" for group, subtotal in result.groups.items())
     return [runs, [Run(f"Subtotals:  {groups}")]] if groups else [runs]

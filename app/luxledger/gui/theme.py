@@ -28,6 +28,7 @@ class Colours:
     warning: QColor
     warning_fill: QColor
     number: QColor
+    negative: QColor
 
     def of(self, severity: str) -> QColor:
         return {"error": self.error, "warning": self.warning}.get(severity, self.faint)
@@ -38,10 +39,10 @@ def _colours(codes: str) -> Colours:
 
 
 _LIGHT = _colours(
-    "1b1f24 5f6873 ffffff f1f3f6 dde7f3 d5dae1 1f62b0 9cc2ec b04e00 c01c28 fde3e3 8a6100 fff2c4 0b7358"
+    "1b1f24 5f6873 ffffff f1f3f6 dde7f3 d5dae1 1f62b0 9cc2ec b04e00 c01c28 fde3e3 8a6100 fff2c4 0b7358 f3c296"
 )
 _DARK = _colours(
-    "e8eaed a0a8b3 1b1d21 292c32 2b3a4f 3d424a 7db4f5 35629a ffab5e ff8a8a 54262a f0c95c 4a3f17 6fd3b4"
+    "e8eaed a0a8b3 1b1d21 292c32 2b3a4f 3d424a 7db4f5 35629a ffab5e ff8a8a 54262a f0c95c 4a3f17 6fd3b4 8a5626"
 )
 
 

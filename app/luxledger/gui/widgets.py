@@ -1,8 +1,10 @@
 """Small pieces that several parts of the window use."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QFont, QFontMetricsF, QKeyEvent, QKeySequence, QPainter, QShowEvent
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from luxledger.gui.theme import styled
 from luxledger.model.notation import symbol_parts
@@ -16,6 +18,23 @@ def plain_label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap:
     label.setWordWrap(wrap)
     label.setFont(styled(label.font(), scale, bold=bold))
     return label
+
+
+class LazyPage(QWidget):
+    """A tab that is built when it is first shown, so that the program need not wait for the plots."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self.page: QWidget | None = None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.page is None:
+            self.page = self._build()
+            layout = QVBoxLayout(self)
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.addWidget(self.page)
+            self.page.show()
 
 
 class _LeaveUndo(QObject):

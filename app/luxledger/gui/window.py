@@ -39,6 +39,7 @@ class Window(QMainWindow):
         self.gallery.back.connect(self._show_editor)
         self.document.opened.connect(self._show_editor)
         self.document.changed.connect(self._retitle)
+        self.document.changed.connect(self._clear_message)
         self.document.said.connect(self._say)
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._end_burst)
@@ -78,8 +79,9 @@ class Window(QMainWindow):
         self._fade.start()
 
     def _clear_message(self) -> None:
-        self.message.setStyleSheet("")
-        self.message.clear()
+        if self.message.text():
+            self.message.setStyleSheet("")
+            self.message.clear()
 
     def _colour_legend(self) -> None:
         palette = colours()
@@ -101,3 +103,5 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())
+        if event.isAccepted():
+            self.editor.runner.cancel()

@@ -64,7 +64,9 @@ class Resolver:
             moved = term.surprising or not math.isclose(term.unit.scale, 1)
             declared = Term(declared.node, unit, coherent_name(unit.powers), term.bare, moved)
             self.terms[name] = declared
-        elif term.bare and declared.unit.dimension:
+        elif (term.bare and declared.unit.dimension) or (
+            declared.label in ("dB", "dBm") and term.unit == ONE
+        ):
             term = replace(term, unit=declared.unit)
         elif term.unit.dimension != declared.unit.dimension:
             message = f"The right side is {_in(term)}, but {name} is declared in {declared.label}. {_LABELS}"
@@ -211,6 +213,14 @@ class Resolver:
             if has_pi or not plain:
                 like = Term(like.node, RADIAN, "rad")
         elif not like.unit.dimension:
+            # `1 + x` with x in % is plain; `100 - x` or `x - 50` was probably meant in per cent.
+            if any(term.label in ("%", "ppm") for term in measured) and getattr(number.node, "value", 1) != 1:
+                message = (
+                    f"2 % counts as 0.02 here, and the bare number {self._quote(number)} as itself, not "
+                    "in per "
+                    "cent. Write it as a fraction, or give it a row with its unit."
+                )
+                self.remarks.append(Fault("bare-number", message, number.node.span, "warning"))
             return Term(like.node, like.unit.coherent)
         if doubt:
             message = (

@@ -5,14 +5,21 @@ from collections.abc import Iterable
 from typing import Any
 
 from luxledger.budget.problems import Problem
+from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
+from luxledger.reports.conformity_text import decision_rule
+from luxledger.reports.monte_carlo_text import verdict
 
 
-def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
+def evaluation_json(evaluation: Evaluation, simulation: Simulation | None = None) -> dict[str, Any]:
     results = evaluation.results
+    described = {symbol: _result(result) for symbol, result in results.items()}
+    if simulation:
+        for symbol in simulation.results:
+            described[symbol]["monte_carlo"] = _monte_carlo(results[symbol], simulation)
     return {
         "measurand": evaluation.measurand,
-        "results": {symbol: _result(result) for symbol, result in results.items()},
+        "results": described,
         "correlations": {a: {b: evaluation.correlation(a, b) for b in results} for a in results},
         "problems": problems_json(evaluation.problems),
     }
@@ -30,6 +37,12 @@ def problems_json(problems: Iterable[Problem]) -> list[dict[str, str]]:
 
 
 def _result(result: Result) -> dict[str, Any]:
+    limits = result.conformity
+    conformity = limits and {
+        "probability": limits.probability,
+        "passed": limits.passed,
+        "rule": decision_rule(result),
+    }
     return {
         "value": result.value,
         "u": result.u,
@@ -45,4 +58,16 @@ def _result(result: Result) -> dict[str, Any]:
             for label, entry in result.contributions.items()
         },
         "groups": result.groups,
+    } | ({"conformity": conformity} if conformity else {})
+
+
+def _monte_carlo(result: Result, simulation: Simulation) -> dict[str, Any]:
+    summary = simulation.results[result.symbol]
+    keys = ("mean", "u", "median", "low", "high", "shortest", "validated", "tolerance", "lost", "conformance")
+    return {key: getattr(summary, key) for key in keys} | {
+        "trials": simulation.trials,
+        "seed": simulation.plan.seed,
+        "verdict": verdict(result, summary),
+        "contributions": {result.budget.label(row): u for row, u in summary.alone.items()},
+        "correlations": simulation.correlations[result.symbol],
     }

@@ -1,17 +1,24 @@
 """The certificate as an Excel workbook."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 from luxledger._about import __version__
 from luxledger.budget.document import Certificate
 from luxledger.budget.examples import example_columns, still_examples
 from luxledger.budget.problems import BudgetError
+from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.notation import Run, equation_runs, symbol_runs
+from luxledger.reports.certificate_sections import (
+    conformity_section,
+    correlation_section,
+    monte_carlo_section,
+)
 from luxledger.reports.formats import Figure, beside, figure, percentage, relative_decimals, significant
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
-from luxledger.reports.page import INK, RULE, TINT, Content, Page
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on
+from luxledger.reports.page import CAUTION, HEAD, INK, LINED, SMALL, TINT, Content, Page
 from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded
 
 _WIDTHS = (3.5, 30, 7, 6, 8, 10, 4.5, 10, 4.5, 9.5, 11, 11, 8)
@@ -23,18 +30,15 @@ _DETAILS = {
     "operator": "Operator",
 }
 _LINES_A_PAGE = 40
-_LINED = {"bottom": 1, "bottom_color": RULE}
-_HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK}
-_SMALL = {"font_size": 9, "font_color": "#444444"}
-_CAUTION = {"font_color": "#9C2A00"}
 _LOOKS: dict[str, dict[str, Any]] = {
-    "input": _LINED,
-    "sub-model": {**_LINED, "bg_color": TINT, "italic": True},
+    "input": LINED,
+    "correlation": LINED,
+    "sub-model": {**LINED, "bg_color": TINT, "italic": True},
     "result": {"bold": True, "bg_color": TINT, "top": 1, "bottom": 1},
 }
 
 
-def certificate_xlsx(evaluation: Evaluation, details: Certificate) -> bytes:
+def certificate_xlsx(evaluation: Evaluation, details: Certificate, simulation: Simulation | None) -> bytes:
     import xlsxwriter
 
     if not evaluation.ok:
@@ -51,15 +55,19 @@ def certificate_xlsx(evaluation: Evaluation, details: Certificate) -> bytes:
         results = [evaluation.results[symbol] for symbol in budget.reported]
         _head(page, evaluation, details)
         _statements(page, evaluation, results)
+        conformity_section(page, results, simulation)
+        if simulation:
+            monte_carlo_section(page, results, simulation)
         if budget.has_model:
             page.heading("Model")
             for line in filter(str.strip, budget.model.split("\n")):
                 page.paragraph(equation_runs(line), font_size=11)
         for result in results:
             _table(page, evaluation, result, len(results) > 1)
+        correlation_section(page, evaluation)
         _basis(page, evaluation)
         page.next_row(8)
-        page.paragraph(f"Calculated with Luxledger {__version__}.", **_SMALL)
+        page.paragraph(f"Calculated with Luxledger {__version__}.", **SMALL)
         page.finish(" · ".join(filter(None, [details.laboratory, details.number])))
     return content.getvalue()
 
@@ -68,7 +76,7 @@ def _head(page: Page, evaluation: Evaluation, details: Certificate) -> None:
     if details.laboratory:
         page.paragraph(details.laboratory, bold=True, font_size=16, font_color=INK)
     if details.address:
-        page.paragraph(details.address, **_SMALL)
+        page.paragraph(details.address, **SMALL)
     page.next_row(6)
     title = evaluation.budget.title
     page.paragraph(f"Uncertainty budget: {title}" if title else "Uncertainty budget", bold=True, font_size=13)
@@ -92,22 +100,10 @@ def _statements(page: Page, evaluation: Evaluation, results: list[Result]) -> No
         page.next_row(26)
         page.paragraph(coverage_sentence(result))
     if still_examples(evaluation.budget):
-        page.paragraph(
-            "Numbers in orange italics are a template's example values, not measured ones.", **_CAUTION
-        )
+        page.paragraph("Numbers marked * are a template's example values, not measured ones.", **CAUTION)
     for problem in evaluation.problems:
         if problem.severity == "warning":
-            page.paragraph(f"Warning: {problem}", **_CAUTION)
-
-
-def _lines(evaluation: Evaluation, symbol: str) -> list[Line]:
-    """Return the lines that bear on a result."""
-    result = evaluation.results[symbol]
-    return [
-        line
-        for line in lay_out(evaluation, symbol)
-        if line.row in result.rows or (line.row is None and line.symbol in (symbol, *result.sub_models))
-    ]
+            page.paragraph(f"Warning: {problem}", **CAUTION)
 
 
 def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> None:
@@ -117,11 +113,11 @@ def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> N
     headings = COLUMNS | {"share": "Share of variance"}
     if result.unit:
         headings["contribution"] += f" ({result.unit})"
-    page.put(0, 0, "No.", **_HEAD)
+    page.put(0, 0, "No.", **HEAD)
     for column, (key, heading) in enumerate(headings.items(), 1):
-        page.put(column, column, heading, align=_alignment(key), **_HEAD)
+        page.put(column, column, heading, align=_alignment(key), **HEAD)
     page.next_row()
-    lines = _lines(evaluation, result.symbol)
+    lines = bearing_on(evaluation, result.symbol)
     if len(lines) > _LINES_A_PAGE and not named:
         page.sheet.repeat_rows(page.row - 1)
     decimals = relative_decimals(lines)
@@ -134,14 +130,15 @@ def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> N
             content: Content = (
                 getattr(line, key) if key in TEXT_COLUMNS else figure(stated, line, key, decimals)
             )
-            caution = {**_CAUTION, "italic": True} if key in marked else {}
+            caution = CAUTION if key in marked else {}
+            content = replace(content, starred=True) if caution and isinstance(content, Figure) else content
             content = symbol_runs(line.symbol) if key == "symbol" else content
             page.put(column, column, content, align=_alignment(key), **(look | caution))
         page.next_row()
     legend = "DOF: degrees of freedom. A sensitivity is in the result's unit per unit of its row."
     if result.sub_models:
         legend += " Lines in italics are sub-models: their contributions are already counted in their inputs."
-    page.paragraph(legend, **_SMALL)
+    page.paragraph(legend, **SMALL)
     members: dict[str, list[int]] = {}
     for position, line in enumerate(lines, 1):
         if line.row is not None:
@@ -157,7 +154,7 @@ def _totals(page: Page, result: Result, members: dict[str, list[int]], decimals:
     def total(
         label: Content, symbol: str, number: Figure, unit: str = "", weights: int = 0, **look: Any
     ) -> None:
-        look |= _LINED
+        look |= LINED
         fraction = result.relative(number.number) if weights else None
         relative = None if fraction is None else percentage(fraction, decimals)
         share = percentage((number.number / result.u) ** 2, 1) if weights > 1 and result.u else None
@@ -174,6 +171,11 @@ def _totals(page: Page, result: Result, members: dict[str, list[int]], decimals:
         if group or subtotal:
             label = f"Subtotal, {group or 'other rows'} (no. {_ranges(members[group])})"
             total(label, "", significant(subtotal, 4), result.unit, 2)
+    across = 1 - sum((subtotal / result.u) ** 2 for subtotal in result.subtotals.values()) if result.u else 0
+    if result.groups and abs(across) > 1e-9:
+        page.put(1, 11, "Correlation between the groups", **LINED)
+        page.put(12, 12, percentage(across, 1), **LINED)
+        page.next_row()
     total("Value", result.symbol, beside(result.value, result.u), result.unit)
     total("Combined standard uncertainty", "u", significant(result.u, 4), result.unit, 2)
     dof = Figure(float(result.dof_text.replace("∞", "inf")), 0, scientific=result.dof >= 1e7)
@@ -196,8 +198,9 @@ def _basis(page: Page, evaluation: Evaluation) -> None:
     entries = []
     for row, standard in evaluation.inputs.items():
         quantity = evaluation.budget.quantities[row]
+        known = how_known(quantity, standard)
         parts = [
-            how_known(quantity, standard),
+            known and known + " *" * ("u" in example_columns(quantity)),
             quantity.source and f"Source: {quantity.source}",
             quantity.remarks,
         ]
@@ -206,7 +209,7 @@ def _basis(page: Page, evaluation: Evaluation) -> None:
     if entries:
         page.heading("Basis of the uncertainties")
     for quantity, text in entries:
-        page.put(0, 1, quantity.name, **_LINED)
-        page.put(2, 2, symbol_runs(quantity.symbol), **_LINED)
-        page.put(3, page.last, text, **_LINED)
+        page.put(0, 1, quantity.name, **LINED)
+        page.put(2, 2, symbol_runs(quantity.symbol), **LINED)
+        page.put(3, page.last, text, **LINED)
         page.next_row()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from luxledger.budget.document import Budget, Certificate
 from luxledger.budget.problems import BudgetError
+from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation
 from luxledger.files.atomic import refuse_if_open_in_office, write_atomically
 from luxledger.files.settings import with_laboratory
@@ -18,9 +19,11 @@ def details_for(budget: Budget) -> Certificate:
     return replace(details, date=details.date or datetime.date.today().isoformat())
 
 
-def export_certificate(evaluation: Evaluation, details: Certificate, path: Path) -> None:
+def export_certificate(
+    evaluation: Evaluation, details: Certificate, path: Path, simulation: Simulation | None = None
+) -> None:
     if path.suffix.lower() != ".xlsx":
         raise BudgetError("file", str(path), "A certificate is an Excel workbook. End its name in .xlsx.")
-    content = certificate_xlsx(evaluation, details)
+    content = certificate_xlsx(evaluation, details, simulation)
     refuse_if_open_in_office(path)
     write_atomically(path, content)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from luxledger.budget.document import Output, Quantity
+from luxledger.budget.document import Table
 from luxledger.engine.coverage import whole_dof
 from luxledger.reports.layout import Line
 
@@ -18,6 +18,7 @@ class Figure:
     decimals: int
     scientific: bool = False
     percent: bool = False
+    starred: bool = False
 
     def __str__(self) -> str:
         if math.isinf(self.number):
@@ -28,12 +29,17 @@ class Figure:
             text = f"{mantissa}e{int(power)}" if power else mantissa
         else:
             text = f"{number:z.{self.decimals}f}"
-        return f"{text} %" if self.percent else text
+        return text + " %" * self.percent + "*" * self.starred
 
     @property
     def excel(self) -> str:
         digits = "0." + "0" * self.decimals if self.decimals else "0"
-        return digits + ("E+00" if self.scientific else "") + (" %" if self.percent else "")
+        return (
+            digits
+            + ("E+00" if self.scientific else "")
+            + (" %" if self.percent else "")
+            + '"*"' * self.starred
+        )
 
 
 def significant(number: float, digits: int) -> Figure:
@@ -70,17 +76,19 @@ def relative_decimals(lines: list[Line]) -> int:
     return min(12, max(1, -_power(total))) if total and math.isfinite(total) else 3
 
 
-def figure(stated: Quantity | Output, line: Line, column: str, decimals: int) -> Figure | None:
+def figure(stated: Table, line: Line, column: str, decimals: int) -> Figure | None:
     """Return a numeric cell. `decimals` is from `relative_decimals`."""
     number = getattr(line, column)
     if number is None:
         return None
     typed = getattr(stated, column, None) == number
+    if column == "value" and line.kind == "correlation":
+        return as_typed(number) if getattr(stated, "r", None) == number else Figure(number, 3)
     if column == "value":
         return as_typed(number) if typed else beside(number, line.u)
     if column == "dof":
         whole = number if typed else whole_dof(number)
-        return as_typed(whole, 7 if whole < 1e7 else 2)
+        return as_typed(whole, 5) if whole < 1e5 or math.isinf(whole) else Figure(whole, 1, scientific=True)
     if column in ("relative", "share"):
         return percentage(number, decimals if column == "relative" else 1)
     # A number that is exactly short, as 9.6/2 is, gets no trailing zeros.

@@ -6,7 +6,8 @@ line. Unlike CALiPER's, every sensitivity is that of the final result, so the sh
 
 from typing import Literal, NamedTuple
 
-from luxledger.budget.document import Budget, Output, Quantity
+from luxledger.budget.correlation_edits import stated_correlation
+from luxledger.budget.document import Budget, Correlation, Output, Quantity
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.structure import structure_of
 
@@ -24,13 +25,14 @@ COLUMNS = {
     "relative": "Relative contribution",
     "share": "Share",
 }
+_MOST_PAIRS = 30
 TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
 
 
 class Line(NamedTuple):
     """A line of the table, with an attribute for each column. What cannot be computed is None."""
 
-    kind: Literal["input", "sub-model", "result"]
+    kind: Literal["input", "sub-model", "correlation", "result"]
     row: int | None
     """An input's place among the budget's quantities."""
     block: str
@@ -48,7 +50,17 @@ class Line(NamedTuple):
     relative: float | None = None
     share: float | None = None
 
-    def stated(self, budget: Budget) -> Quantity | Output:
+    pair: tuple[str, str] | None = None
+    """Of a correlation line, whose value is r. None there stands for many pairs in one line."""
+
+    @property
+    def is_term(self) -> bool:
+        """Its share is one of those that add up to 100 %."""
+        return self.kind in ("input", "correlation")
+
+    def stated(self, budget: Budget) -> Quantity | Output | Correlation:
+        if self.kind == "correlation":
+            return stated_correlation(budget, self.pair) if self.pair else Correlation(from_readings=True)
         return budget.output(self.symbol) if self.row is None else budget.quantities[self.row]
 
 
@@ -77,10 +89,26 @@ def lay_out(evaluation: Evaluation, shown: str, *, largest_first: bool = False) 
     lines = []
     for block, rows in blocks(evaluation.budget, shown).items():
         lines += [_input_line(evaluation, shown, row, block) for row in rows]
+        if block == shown:
+            lines += _correlation_lines(evaluation, shown)
         lines.append(_result_line(evaluation, shown, block))
     if largest_first:
-        lines.sort(key=lambda line: (0, -(line.share or 0)) if line.kind == "input" else (1, 0))
+        lines.sort(key=lambda line: (0, -abs(line.share or 0)) if line.is_term else (1, 0))
     return lines
+
+
+def bearing_on(evaluation: Evaluation, symbol: str) -> list[Line]:
+    """Return only the lines that a computed result depends on."""
+    result = evaluation.results[symbol]
+
+    def bears(line: Line) -> bool:
+        if line.kind == "correlation":
+            return line.share is not None
+        return (
+            line.row in result.rows if line.kind == "input" else line.symbol in (symbol, *result.sub_models)
+        )
+
+    return list(filter(bears, lay_out(evaluation, symbol)))
 
 
 def _input_line(evaluation: Evaluation, shown: str, row: int, block: str) -> Line:
@@ -103,6 +131,40 @@ def _input_line(evaluation: Evaluation, shown: str, row: int, block: str) -> Lin
         entry.sensitivity if entry else None,
         *_weights(result, entry.contribution if entry and uncertain else None),
     )
+
+
+def _correlation_lines(evaluation: Evaluation, shown: str) -> list[Line]:
+    """Return the cross terms of GUM eq. 16, which can be negative."""
+    if not evaluation.correlations.stated:
+        return []
+    rows = {quantity.symbol: row for row, quantity in enumerate(evaluation.budget.quantities)}
+    result = evaluation.results.get(shown)
+    parts = result.scaled if result else {}
+    lines = []
+    for (a, b), r in evaluation.correlations.stated.items():
+        bears = r is not None and rows[a] in parts and rows[b] in parts
+        share = 2 * (r or 0.0) * parts[rows[a]] * parts[rows[b]] if bears else None
+        lines.append(
+            Line(
+                "correlation",
+                None,
+                shown,
+                f"correlation of {a} and {b}",
+                "r",
+                value=r,
+                share=share,
+                pair=(a, b),
+            )
+        )
+    if len(lines) <= _MOST_PAIRS:
+        return lines
+    lines.sort(key=lambda line: (line.value is not None, -abs(line.share or 0)))
+    rest = lines[_MOST_PAIRS - 1 :]
+    share = sum(line.share or 0 for line in rest) if parts else None
+    return [
+        *lines[: _MOST_PAIRS - 1],
+        Line("correlation", None, shown, f"{len(rest)} smaller correlation terms", share=share),
+    ]
 
 
 def _result_line(evaluation: Evaluation, shown: str, symbol: str) -> Line:

@@ -10,6 +10,10 @@ from luxledger.reports.formats import Figure
 
 Content = str | Figure | Sequence[Run] | None
 INK, RULE, TINT = "#1F3A5F", "#B8C2CE", "#EAF0F7"
+LINED = {"bottom": 1, "bottom_color": RULE}
+HEAD = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK}
+SMALL = {"font_size": 9, "font_color": "#444444"}
+CAUTION = {"font_color": "#9C2A00"}
 _FONT_SIZE = 10
 _LONGEST_TEXT = 32767
 
@@ -69,7 +73,7 @@ class Page:
     def _make_room(self, first: int, last: int, content: str | Sequence[Run], size: float) -> None:
         """Excel does not fit a row to merged cells, so the height is worked out here."""
         text = content if isinstance(content, str) else "".join(run.text for run in content)
-        letters = max(1, int(sum(self._widths[first : last + 1]) * 1.15 * _FONT_SIZE / size))
+        letters = max(1, int(sum(self._widths[first : last + 1]) * 1.25 * _FONT_SIZE / size))
         lines = sum(max(1, len(textwrap.wrap(part, letters))) for part in text.split("\n"))
         self._height = max(self._height, lines * size * 1.28 + 2)
 

@@ -1,24 +1,41 @@
 """The budget as plain text, for a terminal."""
 
+from itertools import combinations
+
+from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
+from luxledger.reports.conformity_text import decision, decision_rule
 from luxledger.reports.formats import figure, relative_decimals, significant
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, lay_out
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on, lay_out
+from luxledger.reports.monte_carlo_text import comparison, run_text, verdict
 from luxledger.reports.wording import with_unit
 
 _HEADINGS = COLUMNS | {"u": "u", "relative": "Relative"}
 
 
-def as_plain_text(evaluation: Evaluation) -> str:
+def as_plain_text(evaluation: Evaluation, simulation: Simulation | None = None) -> str:
     budget = evaluation.budget
     parts = [budget.title, budget.model.strip()]
     for symbol in budget.reported:
         if result := evaluation.results.get(symbol):
             parts += [_table(evaluation, symbol), _totals(result), result.statement]
+            if result.conformity:
+                parts.append(f"{decision(result)} {decision_rule(result)}")
+            if simulation:
+                summary = simulation.results[symbol]
+                figures = [f"  {label}: {text}" for label, _, text in comparison(result, summary)]
+                parts.append(
+                    "\n".join([f"Monte Carlo, {run_text(simulation)}", *figures, verdict(result, summary)])
+                )
+    pairs = combinations(budget.reported, 2)
+    parts.append("\n".join(f"r({a}, {b}) = {evaluation.correlation(a, b):.4f}" for a, b in pairs))
     return "\n\n".join(filter(None, parts))
 
 
 def _table(evaluation: Evaluation, symbol: str) -> str:
-    lines = lay_out(evaluation, symbol)
+    lines = (
+        bearing_on(evaluation, symbol) if len(evaluation.budget.reported) > 1 else lay_out(evaluation, symbol)
+    )
     decimals = relative_decimals(lines)
     columns = []
     for key, heading in _HEADINGS.items():
@@ -34,7 +51,7 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
     rule = "-" * len(head)
     text = [head, rule]
     for line, row in zip(lines, rows, strict=True):
-        text += [row.rstrip()] if line.kind == "input" else [row.rstrip(), rule]
+        text += [row.rstrip()] if line.is_term else [row.rstrip(), rule]
     return "\n".join(text)
 
 

@@ -42,7 +42,11 @@ def how_known(quantity: Quantity, standard: Standard) -> str:
     if way == "readings":
         of = "one reading" if quantity.spread == "single" else "the mean"
         s = with_unit(significant(standard.stated, 3), quantity.unit)
-        return f"{len(quantity.readings or ())} readings, s = {s}; uncertainty of {of}"
+        if quantity.pooled_s is not None:
+            s += f" from an earlier series with {as_text(quantity.pooled_dof, Locale())} degrees of freedom"
+        count = len(quantity.readings or ())
+        enlarged = ", enlarged by √((n − 1)/(n − 3)) in place of Student's t" * quantity.enlarge
+        return f"{count} reading{'s' * (count != 1)}, s = {s}; uncertainty of {of}{enlarged}"
     entry = getattr(quantity, way) if way else None
     if entry is None or (way == "u" and not isinstance(entry, str)):
         return ""

@@ -14,7 +14,7 @@ _Align = Qt.AlignmentFlag
 
 
 class Chart(QWidget):
-    chosen = Signal(int)
+    chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -27,7 +27,7 @@ class Chart(QWidget):
         return 2 * self.fontMetrics().height() + 7
 
     def show_lines(self, lines: list[Line], current: object) -> None:
-        inputs = (line for line in lines if line.kind == "input" and line.share)
+        inputs = (line for line in lines if line.is_term and line.share)
         self.bars = sorted(inputs, key=lambda line: -abs(line.share or 0))
         self._current = current
         self.setMinimumHeight((len(self.bars) + 1) * self._pitch + _MARGIN)
@@ -36,7 +36,7 @@ class Chart(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         place = int(event.position().y() // self._pitch) - 1
         if 0 <= place < len(self.bars):
-            self.chosen.emit(self.bars[place].row)
+            self.chosen.emit(self.bars[place].pair or self.bars[place].row)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         palette, metrics, symbols = colours(), self.fontMetrics(), SymbolPainter(self.font())
@@ -58,7 +58,8 @@ class Chart(QWidget):
                 box.translate(0, metrics.height() + 1)
                 room = width - metrics.horizontalAdvance(" -100.0 %")
                 length = max(1.0, room * abs((line.share or 0) / (self.bars[0].share or 1)))
-                colour = palette.accent if line.row == self._current else palette.bar
+                colour = palette.bar if (line.share or 0) > 0 else palette.negative
+                colour = palette.accent if (line.pair or line.row) == self._current else colour
                 painter.fillRect(QRectF(box.left(), box.top() + 3, length, box.height() - 6), colour)
                 share = locale().show(str(percentage(line.share or 0, 1)))
                 painter.drawText(box.adjusted(length + 5, 0, 0, 0), _Align.AlignVCenter, share)

@@ -6,13 +6,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QVBoxLayout, QWidget
 
 from luxledger.budget import edits
-from luxledger.budget.document import Quantity
+from luxledger.budget.document import Correlation, Quantity
 from luxledger.gui.document import Document
 from luxledger.gui.panel.form import Form
+from luxledger.gui.panel.limits_form import LimitsForm
 from luxledger.gui.panel.uncertainty_form import UncertaintyForm
 from luxledger.gui.sheet.cells import Key, stated
 from luxledger.gui.theme import symbol_html
 from luxledger.gui.widgets import plain_label
+
+_CORRELATION = (
+    "r lies between −1 and 1. It is near 1 where one cause moves both rows the same way, as one voltmeter "
+    "does with two voltages.\n\nThis line's share is negative where the two errors partly cancel. "
+    "Delete the line to make the rows independent."
+)
 
 
 class _Provenance(Form):
@@ -59,9 +66,10 @@ class RowPanel(QWidget):
         self.provenance = _Provenance(document)
         self.reported = QCheckBox("Report this result")
         self.reported.clicked.connect(self._report)
+        self.limits = LimitsForm(document)
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
-        for widget in (self._title, self.hint, self.uncertainty, self.provenance, self.reported):
+        for widget in (self._title, self.hint, self.uncertainty, self.provenance, self.reported, self.limits):
             layout.addWidget(widget)
         layout.addStretch()
 
@@ -72,14 +80,22 @@ class RowPanel(QWidget):
         self._key = key
         is_input = isinstance(key, int) and key < len(budget.quantities)
         row = stated(budget, len(budget.quantities) if key is None else key)
-        title = f"{symbol_html(row.symbol)}&nbsp; {escape(row.name)}" if row.symbol else escape(row.name)
+        if isinstance(row, Correlation):
+            names = " and ".join(map(symbol_html, key if isinstance(key, tuple) else ()))
+            title, hint = f"Correlation of {names or 'many pairs'}", _CORRELATION
+        else:
+            title = f"{symbol_html(row.symbol)}&nbsp; {escape(row.name)}" if row.symbol else escape(row.name)
+            hint = row.hint or ("" if is_input else self._advice(key))
         self._title.setText(title or "New row")
-        self.hint.setText(row.hint or ("" if is_input else self._advice(key)))
-        self.hint.setVisible(bool(self.hint.text()))
+        self.hint.setText(hint)
+        self.hint.setVisible(bool(hint))
         self.uncertainty.setVisible(is_input)
         self.provenance.setVisible(is_input)
         self.reported.setVisible(isinstance(key, str) and budget.has_model)
         self.reported.setChecked(key in budget.reported)
+        self.limits.setVisible(key in budget.reported)
+        if isinstance(key, str) and key in budget.reported:
+            self.limits.show_result(key)
         if is_input and isinstance(key, int):
             self.uncertainty.show_row(key, budget.quantities[key])
             self.provenance.show_row(key, budget.quantities[key])

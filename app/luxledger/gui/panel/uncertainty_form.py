@@ -1,6 +1,5 @@
 """Asks how a row's uncertainty is known, and shows what that makes of it."""
 
-import re
 from typing import Any
 
 from luxledger.budget import edits
@@ -30,7 +29,7 @@ _FIELDS = {
     "expanded": ("expanded", "k"),
     "half_width": ("half_width", "distribution", "beta"),
     "resolution": ("resolution",),
-    "readings": ("readings", "spread"),
+    "readings": ("readings", "spread", "few", "pooled_s", "pooled_dof"),
 }
 _SHAPES = (
     "rectangular: anywhere within",
@@ -38,6 +37,12 @@ _SHAPES = (
     "u-shaped: limits likelier",
     "trapezoidal",
 )
+_FEW = {
+    "": "these readings",
+    "enlarge": "these, enlarged",
+    "pooled": "an earlier series",
+    "pooled enlarge": "earlier, enlarged",
+}
 _SIZE = "a number, or 0.5 %"
 
 
@@ -59,6 +64,12 @@ class UncertaintyForm(Form):
         self.line("resolution", "Last digit", locale().show("its step, such as 0.01"))
         self.lines("readings", "", 4, "Paste a column from Excel, or type one reading a line.")
         self.choice("spread", "Result uses", {"": "their mean: u = s/√n", "single": "one reading: u = s"})
+        self.choice("few", "Take s from", _FEW).setToolTip(
+            "With few readings their own s is unsure. By default Student's t allows for that.\n"
+            "You can enlarge s by √((n − 1)/(n − 3)) instead, or use the s of an earlier, longer series."
+        )
+        self.line("pooled_s", "Earlier s", "of single readings")
+        self.line("pooled_dof", "Its n − 1", "degrees of freedom")
         self._plot = ReadingsPlot()
         self.summary = plain_label()
         self.form.addRow(self._plot)
@@ -69,10 +80,13 @@ class UncertaintyForm(Form):
             shape = distribution_named(quantity.distribution)
             texts = {
                 key: as_text(getattr(quantity, key), locale())
-                for key in ("u", "expanded", "half_width", "resolution", "beta")
+                for key in ("u", "expanded", "half_width", "resolution", "beta", "pooled_s", "pooled_dof")
             }
             texts["way"], texts["k"] = quantity.way, _coverage_text(quantity)
             texts["distribution"] = shape if quantity.way == "half_width" else "rectangular"
+            texts["few"] = " ".join(
+                ["pooled"] * (quantity.pooled_s is not None) + ["enlarge"] * quantity.enlarge
+            )
             texts["spread"] = quantity.spread.replace("mean", "")
             texts["readings"] = "\n".join(as_text(reading, locale()) for reading in quantity.readings or ())
             self.show_texts(texts)
@@ -82,7 +96,7 @@ class UncertaintyForm(Form):
             wanted = key in ("way", *_FIELDS[way]) and (
                 key != "beta" or self.text("distribution") == "trapezoidal"
             )
-            self.reveal(field, wanted)
+            self.reveal(field, wanted and (not key.startswith("pooled") or "pooled" in self.text("few")))
         standard = self.document.evaluation.inputs.get(row) if way == quantity.way else None
         self.reveal(self._plot, way == "readings" and standard is not None)
         if standard and way == "readings":
@@ -109,30 +123,28 @@ class UncertaintyForm(Form):
             return
         keys = self._keys(way, quantity.unit)
         self.apply("change of uncertainty", lambda budget: edits.restate(budget, row, **keys))
-        if key == "readings":
-            self._check_readings()
-        elif caution := understood(self.text(key), "u", locale()):
-            self.document.said.emit(caution, True)
-
-    def _check_readings(self) -> None:
-        text = self.text("readings")
-        words = text.split()
-        if len(re.findall(r"(?m)^.*\S\t+\S", text)) > 1:
-            self.document.said.emit(
-                "Several columns were pasted, and all their numbers count as readings.", True
-            )
-        elif cautions := [c for word in words if (c := understood(word, "u", locale().for_all(words)))]:
+        words = self.text(key).split()
+        if cautions := [
+            caution
+            for word in words
+            if (caution := understood(word, "u", locale().for_all(words) if key == "readings" else locale()))
+        ]:
             self.document.said.emit(cautions[0], True)
+
+    def _number(self, key: str, unit: str) -> float | str:
+        """An emptied field is a fault to be shown, and does not make the row a constant."""
+        entry = understand(self.text(key), locale(), unit)
+        return "" if entry is None else entry
 
     def _keys(self, way: str, unit: str) -> dict[str, Any]:
         if way == "readings":
-            return {way: split_readings(self.text(way), locale(), unit), "spread": self.text("spread")}
+            pooled = ("pooled_s", "pooled_dof") if "pooled" in self.text("few") else ()
+            chosen = {"spread": self.text("spread"), "enlarge": "enlarge" in self.text("few")}
+            earlier = {key: self._number(key, unit) for key in pooled}
+            return {way: split_readings(self.text(way), locale(), unit), **chosen, **earlier}
         if not way:
             return {}
-        size = understand(self.text(way), locale(), unit)
-        keys: dict[str, Any] = {
-            way: "" if size is None else size
-        }  # Emptied, it is a fault and not a constant.
+        keys: dict[str, Any] = {way: self._number(way, unit)}
         if way == "expanded":
             coverage = understand(self.text("k"), locale())
             keys["probability" if "%" in str(coverage) else "k"] = coverage

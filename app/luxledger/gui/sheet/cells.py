@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from luxledger.budget.document import UNCERTAINTY_KEYS, Budget, Output, Quantity
+from luxledger.budget.correlation_edits import FROM_READINGS, stated_correlation
+from luxledger.budget.document import UNCERTAINTY_KEYS, Budget, Correlation, Entry, Output, Quantity
 from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.examples import example_columns
 from luxledger.budget.problems import Place, Problem
@@ -10,13 +11,17 @@ from luxledger.engine.results import Evaluation
 from luxledger.reports.formats import figure, relative_decimals
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
 
+Stated = Quantity | Output | Correlation
 _BLANK = Quantity()
 KEYS = tuple(COLUMNS)
 _OWN = KEYS.index("sensitivity")
 """The columns before this one show the row itself, and do not change with other rows."""
 _WEIGHTS = ("contribution", "relative", "share")
-Key = int | str
-"""Names a line: an input by its row, a result by its symbol. The row after the last is the empty line."""
+Key = int | str | tuple[str, ...]
+"""Names a line: an input by its row, a result by its symbol, a correlation by its pair.
+
+The row after the last is the empty line.
+"""
 
 
 class Cell(NamedTuple):
@@ -39,6 +44,10 @@ class Row(NamedTuple):
     """What the cells were made from, besides the line."""
 
 
+def key_of(place: Place) -> Key | None:
+    return place.pair or (place.result if place.row is None else place.row)
+
+
 def column_of(place: Place) -> str:
     return "u" if place.key in UNCERTAINTY_KEYS else place.key if place.key in COLUMNS else "name"
 
@@ -47,19 +56,31 @@ def problems_by_cell(evaluation: Evaluation) -> dict[Key | None, dict[str, list[
     found: dict[Key | None, dict[str, list[Problem]]] = {}
     for problem in evaluation.problems:
         place = problem.place
-        columns = found.setdefault(place.result if place.row is None else place.row, {})
+        columns = found.setdefault(key_of(place), {})
         columns.setdefault(column_of(place), []).append(problem)
     return found
 
 
-def stated(budget: Budget, key: Key) -> Quantity | Output:
+def stated(budget: Budget, key: Key) -> Stated:
+    if isinstance(key, tuple):
+        return stated_correlation(budget, key) if key else Correlation(from_readings=True)
     if isinstance(key, str):
         return budget.output(key)
     return budget.quantities[key] if key < len(budget.quantities) else _BLANK
 
 
-def why_fixed(row: Quantity | Output, column: str, has_model: bool) -> str:
+def why_fixed(row: Stated, column: str, has_model: bool) -> str:
     """Return why a cell cannot be typed into, or nothing if it can."""
+    if isinstance(row, Correlation):
+        if not row.between:
+            return "This line sums many pairs. They are all on the Covariance tab."
+        return (
+            FROM_READINGS
+            if row.from_readings
+            else ""
+            if column == "value"
+            else "Type the coefficient under Value."
+        )
     if column in ("name", "symbol", "unit"):
         return ""
     if isinstance(row, Output):
@@ -83,11 +104,13 @@ def build_rows(
     lines = lay_out(evaluation, shown, largest_first=largest_first)
     decimals = relative_decimals(lines)
     problems = problems_by_cell(evaluation)
-    largest = max((abs(line.share or 0) for line in lines if line.kind == "input"), default=0) or 1
+    largest = max((abs(line.share or 0) for line in lines if line.is_term), default=0) or 1
     earlier = {row.key: row for row in old}
     rows = []
     for line in lines:
-        key = line.symbol if line.row is None else line.row
+        key: Key = (
+            line.pair or () if line.kind == "correlation" else line.symbol if line.row is None else line.row
+        )
         row = stated(budget, key)
         faults = problems.get(key, {})
         origin = (row, faults, has_model, locale, line[: Line._fields.index("sensitivity")])
@@ -103,7 +126,7 @@ def build_rows(
             else:
                 example = column in ("value", "u") and column in example_columns(row)
                 severity = faults[column][0].severity if column in faults else ""
-                is_number = number is not None or isinstance(getattr(row, column, None), int | float)
+                is_number = number is not None or isinstance(_entry(row, column), int | float)
                 cells.append(Cell(text, not why_fixed(row, column, has_model), example, severity, is_number))
         indented = line.kind == "input" and line.block != shown and not largest_first
         rows.append(Row(key, line, tuple(cells), indented, origin=origin))
@@ -114,21 +137,31 @@ def build_rows(
 
 
 def edit_text(budget: Budget, row: Row, column: str, locale: Locale) -> str:
-    """Return a cell as F2 and Copy give it: as it was typed, or else with all its digits."""
+    """Return a cell as F2 gives it: as it was typed, if it was."""
+    entry = None if column in TEXT_COLUMNS else _entry(stated(budget, row.key), column)
+    return copied_text(budget, row, column, locale) if entry is None else as_text(entry, locale)
+
+
+def copied_text(budget: Budget, row: Row, column: str, locale: Locale) -> str:
+    """Return a cell for a spreadsheet: the number that it shows, with all its digits."""
     if column in TEXT_COLUMNS:
         return str(getattr(row.line, column))
-    entry, number = getattr(stated(budget, row.key), column, None), getattr(row.line, column)
-    if entry is not None or number is None:
+    entry, number = _entry(stated(budget, row.key), column), getattr(row.line, column)
+    if number is None or entry == number:
         return as_text(entry, locale)
     if column in ("relative", "share"):
         return as_text(float(f"{100 * number:.6g}"), locale) + "%"
     return as_text(float(f"{number:.15g}" if column == "value" else f"{number:.8g}"), locale)
 
 
-def _as_stated(row: Quantity | Output, line: Line, column: str, locale: Locale) -> str:
+def _entry(row: Stated, column: str) -> Entry:
+    return getattr(row, "r" if isinstance(row, Correlation) and column == "value" else column, None)
+
+
+def _as_stated(row: Stated, line: Line, column: str, locale: Locale) -> str:
     """Return a cell that has no computed number: text, or whatever was typed into a faulty row."""
     if column in TEXT_COLUMNS:
         return " ".join(getattr(line, column).split())
     if column == "u" and isinstance(row, Quantity) and row.way not in ("", "u"):
         return "?"
-    return as_text(getattr(row, column, None), locale)
+    return as_text(_entry(row, column), locale)

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import combinations
 
 from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication
 
 from luxledger.budget import edits
+from luxledger.budget.correlation_edits import remove_correlation, set_coefficient, set_joint_readings
 from luxledger.budget.document import Budget
 from luxledger.files.clipboard import as_text_cell, format_range, from_text_cell, parse_range
-from luxledger.gui.sheet.cells import KEYS, Row, edit_text
-from luxledger.gui.sheet.entry import enter, paste, understood
+from luxledger.gui.joint_readings import JointReadingsDialog
+from luxledger.gui.sheet.cells import KEYS, Row, copied_text, edit_text
+from luxledger.gui.sheet.entry import enter, paste, replaced, understood
 from luxledger.gui.sheet.view import SheetView
 from luxledger.gui.theme import locale
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS
@@ -31,10 +34,10 @@ class SheetCommands(QObject):
         cells = sorted((index.row(), index.column()) for index in self._view.selectedIndexes())
         return [(self._view.sheet.rows[place], KEYS[column]) for place, column in cells]
 
-    def _selected_inputs(self) -> list[int]:
+    def _selected_inputs(self, required: bool = True) -> list[int]:
         rows = dict.fromkeys(row.line.row for row, _ in self._selected() if not row.is_new)
         found = [row for row in rows if row is not None]
-        if not found:
+        if required and not found:
             self._document.said.emit(
                 "Select an input row first. A result line comes from its equation.", True
             )
@@ -53,7 +56,7 @@ class SheetCommands(QObject):
         QGuiApplication.clipboard().setMimeData(data)
 
     def _copied(self, row: Row, column: str) -> str:
-        text = edit_text(self._document.budget, row, column, locale())
+        text = copied_text(self._document.budget, row, column, locale())
         is_text = column in TEXT_COLUMNS or (
             getattr(row.line, column) is None and text.startswith(("=", "@"))
         )
@@ -83,7 +86,9 @@ class SheetCommands(QObject):
                     budget = enter(budget, row, column, text, locale(), rename=len(cells) == 1)
             return budget
 
-        self._document.edit(label, change)
+        before = self._document.budget
+        if self._document.edit(label, change) and (caution := replaced(before, self._document.budget)):
+            self._document.said.emit(caution, True)
 
     def paste(self) -> None:
         data, cells = QGuiApplication.clipboard().mimeData(), self._selected()
@@ -121,9 +126,15 @@ class SheetCommands(QObject):
         self._view.go_to(at, 0)
 
     def delete_rows(self) -> None:
-        if rows := self._selected_inputs():
-            place = self._view.sheet.place_of(rows[0]) or 0
-            self._document.edit("delete row", lambda budget: edits.delete_rows(budget, rows))
+        selected = self._selected()
+        pairs = list(dict.fromkeys(row.line.pair for row, _ in selected if row.line.pair))
+        rows = self._selected_inputs(required=not pairs)
+        if rows or pairs:
+            place = self._view.sheet.place_of(selected[0][0].key) or 0
+            self._document.edit(
+                "delete row",
+                lambda budget: edits.delete_rows(reduce(remove_correlation, pairs, budget), rows),
+            )
             self._view.go_to(self._view.sheet.rows[min(place, len(self._view.sheet.rows) - 1)].key)
 
     def duplicate_rows(self) -> None:
@@ -155,6 +166,31 @@ class SheetCommands(QObject):
             "move row", lambda budget: reduce(lambda b, pair: edits.swap_rows(b, *pair), pairs, budget)
         )
         self._view.select_lines([new for _, new in pairs[::-step]], min(columns), max(columns))
+
+    def correlate_rows(self) -> None:
+        """Give each pair of the selected rows a line for its coefficient."""
+        budget = self._document.budget
+        pairs = list(
+            combinations((budget.quantities[row].symbol for row in sorted(self._selected_inputs(False))), 2)
+        )
+        if not pairs:
+            self._document.said.emit(
+                "Select two rows first: click one, then click the other with Ctrl held.", True
+            )
+            return
+        new = [pair for pair in pairs if pair not in self._document.evaluation.correlations.stated]
+        if self._document.edit(
+            "correlate rows", lambda b: reduce(lambda b, pair: set_coefficient(b, pair, ""), new, b)
+        ):
+            self._view.go_to((new or pairs)[0], KEYS.index("value"))
+
+    def joint_readings(self) -> None:
+        dialog = JointReadingsDialog(self._view.window(), self._document.budget, self._selected_inputs(False))
+        if dialog.exec():
+            self._document.edit(
+                "readings taken together", lambda budget: set_joint_readings(budget, dialog.columns())
+            )
+        dialog.deleteLater()
 
     def confirm_rows(self) -> None:
         rows = self._selected_inputs()

@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from luxledger.budget import edits
-from luxledger.budget.document import Budget, Quantity
+from luxledger.budget.correlation_edits import set_coefficient
+from luxledger.budget.document import Budget, Correlation, Quantity
 from luxledger.budget.entries import Locale, as_text, read_as_thousands, understand
 from luxledger.budget.uncertainty import distribution_named
+from luxledger.engine.findings import listing
 from luxledger.files.clipboard import from_text_cell
-from luxledger.gui.sheet.cells import KEYS, Key, Row, edit_text, stated, why_fixed
+from luxledger.gui.sheet.cells import KEYS, Key, Row, copied_text, stated, why_fixed
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line
+
+_RESULTS = ("sensitivity", "contribution", "relative", "share")
+"""Columns that come along when whole rows are pasted, and that nobody expects to set."""
 
 
 def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, rename: bool = True) -> Budget:
@@ -24,6 +29,10 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
     old = stated(budget, key)
     if reason := why_fixed(old, column, budget.has_model):
         raise edits.Refused(reason)
+    if isinstance(key, tuple):
+        r = understand(text, locale)
+        return set_coefficient(budget, key, "" if r is None else r)
+    assert not isinstance(old, Correlation)
     entry = text if column in TEXT_COLUMNS else understand(text, locale, old.unit)
     if isinstance(key, str):
         if column == "symbol":
@@ -35,13 +44,21 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
     if column == "symbol" and rename:
         return edits.rename_row(budget, key, text)
     if column == "u":
-        # The number that the cell already shows does not replace the certificate or readings behind it.
-        if text and old.way not in ("", "u") and text == edit_text(budget, row, column, locale):
-            return edits.change_row(budget, key, **{old.way: getattr(old, old.way)})
         return edits.restate(budget, key, u=entry)
     if column in ("type", "distribution"):
         entry = text.upper() if column == "type" else distribution_named(text)
     return edits.change_row(budget, key, **{column: None if column == "dof" and entry == math.inf else entry})
+
+
+def replaced(before: Budget, after: Budget) -> str:
+    """Return a word of caution where an edit of the table has dropped a certificate, tolerance or readings."""
+    pairs = enumerate(zip(before.quantities, after.quantities, strict=False))
+    lost = [before.label(row) for row, (old, new) in pairs if old.way not in ("", "u", new.way)]
+    return (
+        f"This replaced the certificate, tolerance or readings of {listing(lost)}. Ctrl+Z brings them back."
+        if lost
+        else ""
+    )
 
 
 def understood(text: str, column: str, locale: Locale) -> str:
@@ -91,13 +108,12 @@ def paste(
         pasted.keys.append(row.key)
         ignored += _paste_line(pasted, budget, row, cells, agreed) + sum(map(bool, line[len(cells) :]))
     if stepped:
-        pasted.remarks.append(
-            "The pasted rows went round the sub-models' result lines. Check that they line up."
-        )
+        pasted.remarks.append("The pasted rows went round the computed lines. Check that they line up.")
     if ignored:
         pasted.remarks.append(
             f"Computed cells were left as they are, so {ignored} of the pasted ones had no effect."
         )
+    pasted.remarks += filter(None, [replaced(budget, pasted.budget)])
     pasted.remarks += [note for text in numbers if (note := understood(text, "value", agreed))][:1]
     return pasted
 
@@ -107,12 +123,15 @@ def _paste_line(pasted: Pasted, before: Budget, row: Row, cells: dict[str, str],
     ignored = 0
     # u goes first: it replaces readings, which frees the value.
     for column, text in sorted(cells.items(), key=lambda cell: cell[0] != "u"):
+        # A cell that comes back as it was copied keeps what lies behind it: its statement and its mark.
+        if row.cells and text.strip() and text.strip() == copied_text(before, row, column, locale):
+            continue
         try:
             if column == "symbol" and isinstance(row.key, str) and text.strip() != row.key:
                 raise edits.Refused
             pasted.budget = enter(pasted.budget, row, column, text, locale, rename=False)
         except edits.Refused:
-            ignored += bool(text.strip()) and text != edit_text(before, row, column, locale)
+            ignored += bool(text.strip()) and column not in _RESULTS
     return ignored
 
 
@@ -123,5 +142,5 @@ def _is_heading(line: list[str], left: int) -> bool:
 
 def _is_for_result(row: Row, cells: dict[str, str], in_step: bool) -> bool:
     if symbol := cells.get("symbol", "").strip():
-        return symbol == row.key
+        return symbol == row.line.symbol
     return in_step or not any(text.strip() for text in cells.values())

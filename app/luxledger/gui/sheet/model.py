@@ -9,7 +9,7 @@ from luxledger.budget.document import Quantity
 from luxledger.budget.edits import Refused
 from luxledger.gui.document import Document
 from luxledger.gui.sheet.cells import KEYS, Key, Row, build_rows, edit_text, problems_by_cell, stated
-from luxledger.gui.sheet.entry import enter, understood
+from luxledger.gui.sheet.entry import enter, replaced, understood
 from luxledger.gui.theme import locale, tooltip
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS
 from luxledger.reports.wording import how_known
@@ -105,8 +105,11 @@ class SheetModel(QAbstractTableModel):
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         row, column = self.rows[index.row()], KEYS[index.column()]
         label = f"typing in {COLUMNS[column]}"
+        before = self.document.budget
         done = self.document.edit(label, lambda budget: enter(budget, row, column, value, locale()))
-        if done and (caution := understood(value, column, locale())):
+        if done and (
+            caution := understood(value, column, locale()) or replaced(before, self.document.budget)
+        ):
             self.document.said.emit(caution, True)
         return done
 
@@ -122,9 +125,14 @@ class SheetModel(QAbstractTableModel):
         parts = [problem.message for problem in problems_by_cell(evaluation).get(row.key, {}).get(column, [])]
         quantity = stated(evaluation.budget, row.key)
         if column == "name":
-            parts += [quantity.name, quantity.hint]
-        if column == "u" and isinstance(quantity, Quantity) and row.key in evaluation.inputs:
-            parts.append(locale().show(how_known(quantity, evaluation.inputs[int(row.key)])))
+            parts += [row.line.name, getattr(quantity, "hint", "")]
+        if (
+            column == "u"
+            and isinstance(quantity, Quantity)
+            and isinstance(row.key, int)
+            and row.key in evaluation.inputs
+        ):
+            parts.append(locale().show(how_known(quantity, evaluation.inputs[row.key])))
         if row.cells[KEYS.index(column)].example:
             parts.append("This is still the example's number. Type your own over it.")
         if row.line.kind == "sub-model" and column in ("contribution", "relative", "share"):

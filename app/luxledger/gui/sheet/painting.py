@@ -118,14 +118,8 @@ class CellPainter:
 
     def _paint(self, painter: QPainter, box: QRect, row: Row, column: int, colours: Colours) -> None:
         cell, key = row.cells[column], KEYS[column]
-        fill = (
-            colours.total
-            if row.line.kind != "input"
-            else colours.typed
-            if cell.editable
-            else colours.computed
-        )
-        if row.line.kind != "input" and cell.editable and key == "value":
+        fill = colours.total if not row.line.is_term else colours.typed if cell.editable else colours.computed
+        if not row.line.is_term and cell.editable and key == "value":
             fill = colours.typed
         if cell.severity in ("error", "warning"):
             fill = colours.error_fill if cell.severity == "error" else colours.warning_fill
@@ -136,10 +130,10 @@ class CellPainter:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.of(cell.severity))
             painter.drawConvexPolygon([corner, corner + QPoint(-8, 0), corner + QPoint(0, 8)])
-        if cell.bar and row.line.kind == "input":
+        if cell.bar and row.line.is_term:
             bar = box.adjusted(2, 3, -2, -3)
             bar.setWidth(round(bar.width() * min(abs(cell.bar), 1)))
-            painter.fillRect(bar, colours.bar)
+            painter.fillRect(bar, colours.bar if cell.bar > 0 else colours.negative)
         if column == 0 and (row.indented or row.line.kind == "sub-model"):
             painter.fillRect(box.left(), box.top(), 3, box.height() + 1, colours.bar)
         if row.is_new and column == 0:
@@ -173,7 +167,7 @@ class CellPainter:
             left += _INDENT
         if before + after > right - left + PAD - 1:
             # Half a number reads as another number.
-            elided = self._metrics[bold].elidedText(text, Qt.TextElideMode.ElideRight, right - left)
+            elided = self._metrics[bold].elidedText(text, Qt.TextElideMode.ElideMiddle, right - left)
             text = "###" if cell.is_number else elided
         elif cell.is_number:
             lined_up = right - left >= self._wholes[column] + self._fractions[column]

@@ -1,5 +1,6 @@
 """The table on screen: painting, and moving about as in Excel."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
@@ -19,7 +20,7 @@ _Modifier = Qt.KeyboardModifier
 _Select = QItemSelectionModel.SelectionFlag
 _STEPS = dict(zip(ARROWS, ((-1, 0), (1, 0), (0, -1), (0, 1)), strict=True))
 _CHOICES = {"type": ("A", "B"), "distribution": DISTRIBUTIONS}
-_NARROWEST_NAME, _NARROWEST_SHARE = 150, 76
+_NARROWEST_NAME, _NARROWEST_SHARE = 170, 70
 
 
 class SheetView(QTableView):
@@ -112,19 +113,20 @@ class SheetView(QTableView):
             self.go_to(old[place].key)
 
     def _fit_columns(self) -> None:
-        """Widen the columns to their contents. They never shrink under the typist."""
+        """Fit the columns to their contents. They shrink only by a good deal, and never under the typist."""
         advance = self.horizontalHeader().fontMetrics().horizontalAdvance
-        widths = self._cells.widths(self.sheet.rows)
-        grown = False
-        for column, width in enumerate(widths):
-            if width <= self._needed[column] and KEYS[column] != "contribution":
+        evaluation = self.document.evaluation
+        slack = 14 if evaluation.ok and evaluation.budget is self.document.budget else math.inf
+        moved = False
+        for column, width in enumerate(self._cells.widths(self.sheet.rows)):
+            if 0 <= self._needed[column] - width <= slack and KEYS[column] != "contribution":
                 continue
             heading = self.sheet.heading(column).split("\n") + ["0.000000"] * (KEYS[column] == "value")
             width = max(width, max(map(advance, heading)) + 10)
-            if width > self._needed[column]:
-                self._needed[column], grown = width, True
+            if not 0 <= self._needed[column] - width <= slack:
+                self._needed[column], moved = width, True
                 self.setColumnWidth(column, width)
-        if grown:
+        if moved:
             self._share_out_width()
 
     def _share_out_width(self) -> None:

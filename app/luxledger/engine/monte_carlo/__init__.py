@@ -1,0 +1,1 @@
+"""Private. Propagation of distributions (JCGM 101 and 102)."""

@@ -1,0 +1,220 @@
+"""A Monte Carlo run: a fixed number of trials, or the adaptive procedure of JCGM 101, 7.9."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from luxledger.budget.problems import BudgetError, Problem
+from luxledger.engine.findings import Findings, listing
+from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
+from luxledger.engine.monte_carlo.summary import (
+    Summary,
+    finite_in_order,
+    moments,
+    summarise,
+    symmetric_ranks,
+    tolerance_of,
+)
+from luxledger.engine.monte_carlo.trials import CHUNK, Trials
+from luxledger.engine.results import Evaluation, Result
+from luxledger.model.program import Array
+
+_MOST_NUMBERS = 400_000_000
+_MOST_ADAPTIVE = 50_000_000
+_TRIALS_ALONE = 100_000
+_WHERE = "Monte Carlo"
+
+Progress = Callable[[int, int], None]
+"""Takes the trials done and the trials expected. It cancels the run by raising."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    plan: Plan
+    trials: int
+    results: Mapping[str, Summary]
+    correlations: Mapping[str, Mapping[str, float]]
+    problems: tuple[Problem, ...]
+
+
+def simulate(
+    evaluation: Evaluation,
+    symbols: Sequence[str] | None = None,
+    *,
+    one_at_a_time: bool = True,
+    progress: Progress = lambda done, expected: None,
+    threads: int | None = None,
+) -> Simulation:
+    """Run the budget's own plan for some results, by default the reported ones. Raises BudgetError."""
+    if not evaluation.ok:
+        raise BudgetError("invalid-value", _WHERE, "The budget has errors. Correct them first.")
+    budget = evaluation.budget
+    symbols = list(symbols or budget.reported)
+    plan, findings = Plan.of(budget.monte_carlo), Findings(budget)
+    if (plan.trials or 0) * len(symbols) > _MOST_NUMBERS:
+        message = (
+            f"Trials times results may be 400 million at most. Use {_MOST_NUMBERS // len(symbols)} trials "
+            "or fewer."
+        )
+        raise BudgetError("invalid-value", _WHERE, message)
+    trials = Trials(evaluation, symbols, plan.seed, findings)
+    results = [evaluation.results[symbol] for symbol in symbols]
+    least = [
+        min((trials.shapes[row].dof for row in r.rows if row in trials.shapes), default=math.inf)
+        for r in results
+    ]
+    pool = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8))
+    try:
+        if plan.trials:
+            values = _fixed(trials, len(symbols), plan.trials, pool, progress)
+        else:
+            watched = {
+                place: (r, least[place] > 2) for place, r in enumerate(results) if r.symbol in budget.reported
+            }
+            values = _adaptive(trials, len(symbols), watched, pool, progress, findings)
+        count = values.shape[1]
+        correlations = _correlations(symbols, values)
+        summaries = {}
+        for result, dof, ordered in zip(results, least, pool.map(finite_in_order, values), strict=True):
+            if len(ordered) < 2:
+                raise BudgetError(
+                    "not-finite",
+                    _WHERE,
+                    f"{result.symbol} is not defined in the trials. Check the uncertainties.",
+                )
+            summaries[result.symbol] = summarise(ordered, count - len(ordered), result, dof)
+        if one_at_a_time:
+            for symbol, alone in _one_at_a_time(trials, results, pool, lambda: progress(count, count)):
+                summaries[symbol] = replace(summaries[symbol], alone=alone)
+    except MemoryError:
+        raise BudgetError("invalid-value", _WHERE, "There is not enough memory. Use fewer trials.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for result in results:
+        if result.symbol in budget.reported:
+            _caution(result, summaries[result.symbol], trials, count, findings)
+    return Simulation(plan, count, summaries, correlations, findings.sorted())
+
+
+def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: Progress) -> Array:
+    values = np.empty((results, count))
+
+    def fill(start: int) -> int:
+        end = min(start + CHUNK, count)
+        values[:, start:end] = trials.chunk(start // CHUNK, end - start)
+        return end
+
+    for done in pool.map(fill, range(0, count, CHUNK)):
+        progress(done, count)
+    return values
+
+
+def _adaptive(
+    trials: Trials,
+    results: int,
+    watched: Mapping[int, tuple[Result, bool]],
+    pool: Executor,
+    progress: Progress,
+    findings: Findings,
+) -> Array:
+    """Add batches until mean, u and both ends are stable. `watched` says whether a result has a u at all.
+
+    The tolerance is a fifth of that of two digits, as 8.2 asks for the check of the GUM interval. The rule
+    is first tried after ten batches, since two can agree by chance.
+    """
+    most = min(_MOST_ADAPTIVE, _MOST_NUMBERS // 2 // results)
+    rarest = min(1 - result.probability for result, _ in watched.values())
+    chunks = min(math.ceil(100 / max(rarest, 1e-9) / CHUNK), max(1, most // CHUNK // 10))
+
+    def batch(index: int) -> tuple[Array, list[list[float]]]:
+        values = np.hstack([trials.chunk(index * chunks + n) for n in range(chunks)])
+        return values, [_figures(values[place], *watched[place]) for place in watched]
+
+    batches: list[Array] = []
+    figures, excess = [], math.inf
+    while excess > 1 and len(batches) * chunks * CHUNK < most:
+        for values, found in pool.map(batch, range(len(batches), len(batches) + (4 if batches else 10))):
+            batches.append(values)
+            figures.append(found)
+        history = np.array(figures)
+        scatter = 2 * history.std(axis=0, ddof=1).max(axis=1) / math.sqrt(len(batches))
+        excess = 0.0
+        for place, (result, _) in enumerate(watched.values()):
+            tolerance = tolerance_of(result.u or float(history[:, place, 3].mean())) / 5
+            excess = max(excess, scatter[place] / tolerance if tolerance else 0.0)
+        done = len(batches) * chunks * CHUNK
+        progress(done, int(min(most, done * min(max(excess, 1), 1e4) ** 2)))
+    if excess > 5:
+        message = (
+            f"The result had not settled to two digits after {done} trials. Treat its last digit with "
+            "caution."
+        )
+        findings.at(_WHERE, "warning", "not-converged", message)
+    return np.hstack(batches)
+
+
+def _figures(values: Array, result: Result, has_variance: bool) -> list[float]:
+    ordered = finite_in_order(values.copy())
+    if len(ordered) < 2:
+        return [0.0] * 4
+    ends = [float(ordered[rank]) for rank in symmetric_ranks(len(ordered), result.probability)]
+    return [*ends, *(moments(ordered) if has_variance else (0.0, 0.0))]
+
+
+def _correlations(symbols: Sequence[str], values: Array) -> dict[str, dict[str, float]]:
+    """JCGM 102, 7.6, over the first million trials in which every result is defined."""
+    matrix = np.eye(len(symbols))
+    if len(symbols) > 1:
+        some = values[:, :DEFAULT_TRIALS]
+        with np.errstate(all="ignore"):  # A result that does not vary is correlated with nothing.
+            some = some[:, np.isfinite(some).all(axis=0)]
+            if some.shape[1] > 1:
+                matrix[:] = np.nan_to_num(np.corrcoef(some - some[:, :1]))
+                np.fill_diagonal(matrix, 1)
+    return {a: dict(zip(symbols, row, strict=True)) for a, row in zip(symbols, matrix.tolist(), strict=True)}
+
+
+def _one_at_a_time(
+    trials: Trials, results: Sequence[Result], pool: Executor, check: Callable[[], None]
+) -> Iterator[tuple[str, dict[int, float | None]]]:
+    def spreads(row: int) -> list[float | None]:
+        finite = (values[np.isfinite(values)] for values in trials.alone(row, _TRIALS_ALONE))
+        return [
+            moments(values)[1] if len(values) > 1 and trials.shapes[row].dof > 2 else None
+            for values in finite
+        ]
+
+    rows, found = sorted(trials.shapes), {}
+    for row, spread in zip(rows, pool.map(spreads, rows), strict=True):
+        found[row] = spread
+        check()
+    for place, result in enumerate(results):
+        yield result.symbol, {row: found[row][place] for row in rows if row in result.rows}
+
+
+def _caution(result: Result, summary: Summary, trials: Trials, count: int, findings: Findings) -> None:
+    where = f"{_WHERE}, {result.symbol}"
+    if summary.lost:
+        message = (
+            f"In {summary.lost} of {count} trials ({100 * summary.lost / count:.2g} %) the model was not "
+            "defined, "
+            "and they are left out. Check whether an input can really take such values."
+        )
+        findings.at(where, "warning", "trials-lost", message)
+    if summary.u is None:
+        few = [
+            result.budget.label(row)
+            for row in result.rows
+            if row in trials.shapes and trials.shapes[row].dof <= 2
+        ]
+        message = (
+            f"With fewer than four readings (two degrees of freedom or fewer) in {listing(few)}, the "
+            "standard "
+            "deviation is not defined. The intervals still hold. Take more readings, or use an earlier "
+            "series' s."
+        )
+        findings.at(where, "warning", "no-standard-deviation", message)

@@ -1,0 +1,227 @@
+"""The Covariance tab: heatmaps of inputs, results and shares, in which the inputs' coefficients are typed."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEvent, QObject, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from luxledger.budget.correlation_edits import (
+    FROM_READINGS,
+    is_measured,
+    set_coefficient,
+    set_coefficients,
+    stated_correlation,
+)
+from luxledger.budget.entries import Locale, as_text, understand
+from luxledger.budget.problems import BudgetError
+from luxledger.files.atomic import write_atomically
+from luxledger.files.clipboard import format_range
+from luxledger.gui import dialogs
+from luxledger.gui.covariance.ellipse_view import EllipseView
+from luxledger.gui.document import Document
+from luxledger.gui.plots.heatmap import Heatmap
+from luxledger.gui.theme import colours, locale
+from luxledger.gui.widgets import plain_label
+from luxledger.reports.covariance import input_matrix, result_matrix, share_matrix
+from luxledger.reports.formats import as_typed
+from luxledger.reports.table_file import as_cells, save_table
+
+_VIEWS = {"inputs": "Inputs", "results": "Results", "shares": "Shares of the variance"}
+_ADVICE = {
+    "inputs": "Click a cell to type the correlation coefficient of two inputs. The wheel zooms, and dragging moves.",
+    "results": "Results are correlated where they share inputs. Sub-models count as results here.",
+    "shares": "All cells add up to 100 %. A pair has two cells, and blue ones lessen the uncertainty.",
+}
+_FILES = {".png": "Pictures", ".xlsx": "Excel workbooks", ".csv": "CSV tables"}
+
+
+class CovarianceTab(QWidget):
+    def __init__(self, document: Document, joint_readings: Callable[[], None]) -> None:
+        super().__init__()
+        self._document = document
+        self._pair: tuple[str, str] | None = None
+        self.view, self.measure = QComboBox(), QComboBox()
+        for key, text in _VIEWS.items():
+            self.view.addItem(text, key)
+        self.measure.addItem("Correlation", False)
+        self.measure.addItem("Covariance", True)
+        self.heatmap, self.ellipse = Heatmap(), EllipseView()
+        self.readout = plain_label(wrap=False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.offer, self.repair = plain_label(), QPushButton("Take the nearest possible coefficients")
+        self.field = QLineEdit(self.heatmap)
+        self.field.setAccessibleName("Correlation coefficient")
+        self.field.hide()
+        self.field.installEventFilter(self)
+        self._lay_out(joint_readings)
+        self.field.editingFinished.connect(self.finish_typing)
+        self.repair.clicked.connect(self._take_nearest)
+        self.heatmap.pointed.connect(self._read_out)
+        self.heatmap.clicked.connect(self._begin)
+        self.heatmap.plotItem.sigRangeChanged.connect(lambda *_: self.finish_typing())
+        QShortcut(QKeySequence.StandardKey.Copy, self, self.copy_table)
+        document.changed.connect(self._refresh)
+
+    def _lay_out(self, joint_readings: Callable[[], None]) -> None:
+        bar = QHBoxLayout()
+        for name, choice in (("Show", self.view), ("as", self.measure)):
+            choice.setAccessibleName(name)
+            choice.activated.connect(self._refresh)
+            bar.addWidget(plain_label(name, wrap=False))
+            bar.addWidget(choice)
+        bar.addStretch()
+        for text, run in (
+            ("Readings taken together…", joint_readings),
+            ("Reset zoom", self.heatmap.show_all),
+        ):
+            button = QPushButton(text)
+            button.clicked.connect(lambda _=False, run=run: run())
+            bar.addWidget(button)
+        self.copy_menu, self.save_menu = QMenu(self), QMenu(self)
+        self.copy_menu.addAction("As a &table", self.copy_table)
+        self.copy_menu.addAction(
+            "As a &picture", lambda: QGuiApplication.clipboard().setPixmap(self.heatmap.grab())
+        )
+        for suffix, text in ((".xlsx", "As a &workbook…"), (".csv", "As &CSV…"), (".png", "As a &picture…")):
+            self.save_menu.addAction(text, partial(self._save, suffix))
+        for text, menu in (("Copy", self.copy_menu), ("Save", self.save_menu)):
+            button = QPushButton(text)
+            button.setMenu(menu)
+            bar.addWidget(button)
+        offer, plots = QHBoxLayout(), QHBoxLayout()
+        offer.addWidget(self.offer, 1)
+        offer.addWidget(self.repair)
+        plots.addWidget(self.heatmap, 3)
+        plots.addWidget(self.ellipse, 2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 2)
+        layout.addLayout(bar)
+        layout.addLayout(offer)
+        layout.addLayout(plots, 1)
+        layout.addWidget(self.readout)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        evaluation, view, covariance = (
+            self._document.evaluation,
+            self.view.currentData(),
+            self.measure.currentData(),
+        )
+        self.measure.setEnabled(view != "shares")
+        if view == "shares":
+            self.heatmap.show_matrix(share_matrix(evaluation, self._document.shown))
+        else:
+            self.heatmap.show_matrix(
+                (input_matrix if view == "inputs" else result_matrix)(evaluation, covariance)
+            )
+        names = [name for name, result in evaluation.results.items() if result.u]
+        names.sort(key=lambda name: name not in evaluation.budget.reported)
+        self.ellipse.setVisible(view == "results" and len(names) > 1)
+        if view == "results" and len(names) > 1:
+            self.ellipse.show_results(evaluation, names)
+        impossible = [str(problem) for problem in evaluation.problems if problem.place.key == "matrix"]
+        self.offer.setText("\n".join(text.partition(" Correct yours")[0] for text in impossible))
+        self.offer.setStyleSheet(f"background: {colours().error_fill.name()}; padding: 5px")
+        self.offer.setVisible(bool(impossible))
+        self.repair.setVisible(bool(impossible))
+        self._read_out(-1, -1)
+
+    def _read_out(self, row: int, column: int) -> None:
+        matrix = self.heatmap.matrix
+        if row < 0:
+            empty = "There is nothing to show until the budget has uncertainties and no errors."
+            self.readout.setText(_ADVICE[self.view.currentData()] if matrix.labels else empty)
+            return
+        value = float(matrix.values[row, column])
+        number = locale().show(str(as_typed(value, 5))) if value == value else "not usable"
+        unit = " · ".join(filter(None, (matrix.units[row], matrix.units[column]))) if matrix.units else ""
+        self.readout.setText(
+            f"{matrix.labels[row]} and {matrix.labels[column]}:   {matrix.quantity} = {number} {unit}"
+        )
+
+    def _begin(self, row: int, column: int) -> None:
+        self.finish_typing()
+        if self.view.currentData() != "inputs" or row == column:
+            return
+        budget = self._document.budget
+        pair = self.heatmap.matrix.labels[min(row, column)], self.heatmap.matrix.labels[max(row, column)]
+        if not set(pair) <= {quantity.symbol for quantity in budget.quantities}:
+            self._document.said.emit("Give both rows a symbol first.", True)
+        elif is_measured(budget, pair):
+            self._document.said.emit(FROM_READINGS, True)
+        else:
+            self._pair = pair
+            self.field.setText(as_text(stated_correlation(budget, pair).r, locale()))
+            self.field.setPlaceholderText("r, from −1 to 1")
+            self.field.resize(
+                self.fontMetrics().horizontalAdvance("r, from −1 to 1") + 20, self.field.sizeHint().height()
+            )
+            self.field.move(self.heatmap.cell_box(row, column).center() - self.field.rect().center())
+            self.field.show()
+            self.field.selectAll()
+            self.field.setFocus()
+
+    def finish_typing(self) -> None:
+        pair, self._pair = self._pair, None
+        self.field.hide()
+        if pair and self.field.isModified():
+            r = understand(self.field.text(), Locale(locale().decimal, "\u00a0"))  # No r has thousands.
+            self._document.edit(
+                "change of correlation", lambda budget: set_coefficient(budget, pair, r or None)
+            )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() == Qt.Key.Key_Escape
+        ):
+            self._pair = None
+            self.field.hide()
+            return True
+        return False
+
+    def _take_nearest(self) -> None:
+        changes = self._document.evaluation.correlations.repair
+        self._document.edit("nearest possible correlations", lambda budget: set_coefficients(budget, changes))
+
+    def copy_table(self) -> None:
+        QGuiApplication.clipboard().setText(format_range(as_cells(self.heatmap.matrix.table(), locale())))
+        self._document.said.emit("The matrix is copied as a table.", False)
+
+    def _save(self, suffix: str) -> None:
+        folder = self._document.path.parent if self._document.path else Path.home()
+        start = folder / f"{self.heatmap.matrix.title}{suffix}"
+        if not (
+            path := dialogs.choose_file(
+                self.window(), "Save the matrix", _FILES[suffix], suffix, start, saving=True
+            )
+        ):
+            return
+        try:
+            if suffix == ".png":
+                picture = QBuffer()
+                self.heatmap.grab().save(picture, "PNG")
+                write_atomically(path, bytes(picture.data().data()))
+            else:
+                save_table(self.heatmap.matrix.table(), path, locale())
+        except BudgetError as error:
+            dialogs.show_failure(self.window(), "The matrix was not saved.", error)
+        else:
+            self._document.said.emit(f"Saved {path}", False)

@@ -1,0 +1,145 @@
+"""Runs Monte Carlo off the window's thread, and knows whether its result still belongs to the budget."""
+
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from luxledger.budget.document import Budget
+from luxledger.budget.problems import BudgetError
+from luxledger.engine.monte_carlo.plan import Plan
+from luxledger.engine.monte_carlo.simulate import Simulation, simulate
+from luxledger.engine.results import Evaluation
+from luxledger.gui.document import Document
+
+
+class _Cancelled(Exception):
+    pass
+
+
+class _Job:
+    """All that the other thread touches."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.evaluation = evaluation
+        self.cancelled = threading.Event()
+        self.fraction = 0.0
+        pool = ThreadPoolExecutor(1)
+        self.future: Future[Simulation] = pool.submit(simulate, evaluation, progress=self._progress)
+        pool.shutdown(wait=False)
+
+    def _progress(self, done: int, expected: int) -> None:
+        if self.cancelled.is_set():
+            raise _Cancelled
+        self.fraction = done / max(expected, done)
+
+
+def _essence(evaluation: Evaluation) -> object:
+    """Return all that a run depends on. Names, sources and the certificate's heading are not part of it."""
+    if not evaluation.ok:
+        return None
+    budget = evaluation.budget
+    rows = {
+        row: (budget.label(row), budget.quantities[row].unit, standard)
+        for row, standard in evaluation.inputs.items()
+    }
+    results = [
+        (r.symbol, r.unit, r.value, r.U, r.probability, r.conformity, r.rows)
+        for r in evaluation.results.values()
+    ]
+    return (
+        budget.model,
+        budget.units,
+        budget.reported,
+        rows,
+        results,
+        evaluation.correlations,
+        Plan.of(budget.monte_carlo),
+    )
+
+
+class Runner(QObject):
+    changed = Signal()
+    progressed = Signal(int)
+    """In per cent."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self._job: _Job | None = None
+        self.last: tuple[Evaluation, Simulation] | None = None
+        self._timer = QTimer(self, interval=40)
+        self._timer.timeout.connect(self._poll)
+        document.opened.connect(self._forget)
+
+    @property
+    def running(self) -> bool:
+        return self._job is not None
+
+    @property
+    def current(self) -> Simulation | None:
+        """The last run, unless the budget has changed since."""
+        return (
+            self.last[1]
+            if self.last and _essence(self.last[0]) == _essence(self._document.evaluation)
+            else None
+        )
+
+    def start(self) -> None:
+        self.cancel()
+        if self._document.evaluation.ok:
+            self._document.edit("Monte Carlo settings", _with_plan_stored)
+            self._job = _Job(self._document.evaluation)
+            self._timer.start()
+            self.progressed.emit(0)
+            self.changed.emit()
+
+    def cancel(self) -> None:
+        if job := self._end():
+            job.cancelled.set()
+            self.changed.emit()
+
+    def wait_for_current(self, parent: QWidget) -> Simulation | None:
+        """Return a run of the budget as it is now, or None if the user gives up waiting for one."""
+        if not self.current:
+            self.start()
+            dialog = QProgressDialog("Running Monte Carlo for the certificate…", "Cancel", 0, 101, parent)
+            dialog.setWindowTitle("Luxledger")
+            self.progressed.connect(dialog.setValue)
+            self.changed.connect(dialog.accept)
+            if self.running:
+                dialog.exec()
+            self.cancel()
+            dialog.deleteLater()
+        return self.current
+
+    def _end(self) -> _Job | None:
+        job, self._job = self._job, None
+        self._timer.stop()
+        return job
+
+    def _forget(self) -> None:
+        self.cancel()
+        self.last = None
+        self.changed.emit()
+
+    def _poll(self) -> None:
+        if self._job and not self._job.future.done():
+            self.progressed.emit(round(100 * self._job.fraction))
+        elif job := self._end():
+            try:
+                self.last = job.evaluation, job.future.result()
+            except BudgetError as error:
+                self._document.said.emit(str(error), True)
+            finally:
+                self.changed.emit()
+
+
+def _with_plan_stored(budget: Budget) -> Budget:
+    """Write the defaults into the budget, so that its file says how to get the same result again."""
+    plan = Plan.of(budget.monte_carlo)
+    return replace(
+        budget, monte_carlo=budget.monte_carlo.changed(trials=plan.trials or "adaptive", seed=plan.seed)
+    )

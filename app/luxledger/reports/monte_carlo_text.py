@@ -1,0 +1,76 @@
+"""A Monte Carlo run in words and rounded figures, for the window, the terminal and the certificate."""
+
+from luxledger.engine.monte_carlo.simulate import Simulation
+from luxledger.engine.monte_carlo.summary import Summary
+from luxledger.engine.results import Result
+from luxledger.reports.conformity_text import chance
+from luxledger.reports.formats import Figure, as_typed, beside, significant
+from luxledger.reports.wording import with_unit
+
+UNDEFINED = "not defined"
+
+
+def run_text(simulation: Simulation) -> str:
+    trials = f"{simulation.trials:,}".replace(",", "\u202f")
+    return f"{trials} trials{'' if simulation.plan.trials else ' (adaptive)'}, seed {simulation.plan.seed}"
+
+
+def at_scale(value: float, result: Result, summary: Summary) -> Figure:
+    """Round a value to the third digit of the distribution's width."""
+    return beside(value, (summary.high - summary.low) / 4 or result.u)
+
+
+def finding(result: Result, summary: Summary) -> str:
+    """The outcome of JCGM 101, section 8."""
+    apart = with_unit(significant(summary.distance, 2), result.unit)
+    allowed = with_unit(as_typed(summary.tolerance), result.unit)
+    if summary.validated:
+        return f"The budget table's result holds: Monte Carlo gives the same interval to within {allowed}."
+    if summary.validated is None:
+        return f"There are too few trials to tell whether the budget table's interval is right to {allowed}."
+    if summary.distance <= summary.tolerance:
+        return "The budget table's result is not confirmed: the model was not defined in too many trials."
+    ratio = 2 * result.U / (summary.high - summary.low) if summary.high > summary.low else 1.0
+    size = f"{abs(ratio - 1) * 100:.0f} % too {'wide' if ratio > 1 else 'narrow'}"
+    fault = size if abs(ratio - 1) >= 0.01 else "about as wide as Monte Carlo's, but shifted"
+    return (
+        f"The budget table's interval is not confirmed: it is {fault}. An end is off by {apart}, where "
+        f"{allowed} is allowed."
+    )
+
+
+def verdict(result: Result, summary: Summary) -> str:
+    """The finding, with what to do about it."""
+    advice = {
+        True: "",
+        None: " Run more trials, or choose adaptive.",
+        False: " Report the Monte Carlo interval.",
+    }
+    return finding(result, summary) + advice[summary.validated]
+
+
+def comparison(result: Result, summary: Summary) -> list[tuple[str, str, str]]:
+    """Return lines of a label, the table's figure and Monte Carlo's."""
+
+    def value(number: float | None) -> str:
+        return UNDEFINED if number is None else with_unit(at_scale(number, result, summary), result.unit)
+
+    def size(u: float | None) -> str:
+        return UNDEFINED if u is None else with_unit(significant(u, 3), result.unit)
+
+    def interval(low: float, high: float) -> str:
+        return f"{at_scale(low, result, summary)} to {value(high)}"
+
+    lines = [
+        ("Value", value(result.value), value(summary.mean)),
+        ("Standard uncertainty", size(result.u), size(summary.u)),
+        (
+            f"Interval, {result.probability_text}",
+            interval(result.value - result.U, result.value + result.U),
+            interval(summary.low, summary.high),
+        ),
+        ("Shortest interval", "", interval(*summary.shortest)),
+    ]
+    if result.conformity and summary.conformance is not None:
+        lines.append(("Conformance", chance(result.conformity.probability), chance(summary.conformance)))
+    return lines
