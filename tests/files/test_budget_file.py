@@ -23,9 +23,11 @@ TEXT = FORMAT_1.read_text(encoding="utf-8")
 
 def test_format_1_opens_whole():
     found = result(load(FORMAT_1))
-    parts = (20, 100, 100 * (1.25 / 6) ** 0.5, 10 / 12**0.5, 30 / 3**0.5, 20 / 2.570582)
+    d = 10 / 12**0.5
+    parts = (20, 100 + 2**0.5, 100 * (1.25 / 6) ** 0.5, d, 30 / 3**0.5, 20 / 2.570582, (20 * d) ** 0.5)
     assert (found.value, found.u) == pytest.approx((5350, math.hypot(*parts)))
     assert still_examples(load(FORMAT_1)) == ["a"]
+    assert load(FORMAT_1).monte_carlo.certificate
 
 
 def test_saving_loses_no_key_and_no_comment(tmp_path):
@@ -132,7 +134,7 @@ def test_a_laboratorys_template_marks_what_changes_with_each_job():
     own = edits.confirm_rows(load(FORMAT_1), range(6))
     templates.save_template(own, "Sphere 2 / LED")
     started = templates.template_named("sphere-2-led").start()
-    assert still_examples(started) == ["b"]
+    assert still_examples(started) == ["b", "g"]
     assert (started.certificate.number, started.certificate.laboratory) == ("", "Test laboratory")
     assert templates.save_template(own, "Blank").name == "our-blank.budget"
 

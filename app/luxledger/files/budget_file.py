@@ -141,7 +141,9 @@ def _parse(text: str, where: str) -> dict[str, Any]:
 
 def _defaults(kind: type[Table]) -> dict[str, Any]:
     """Return the plain keys of a table, in the order to write them, with their values when absent."""
-    apart = {"extra", "comments", *_SINGLE, *(attribute for attribute, _ in _LISTS.values())}
+    apart = {"extra", "comments"}
+    if kind is Budget:
+        apart |= {*_SINGLE, *(attribute for attribute, _ in _LISTS.values())}
     blank = kind()
     return {field.name: getattr(blank, field.name) for field in fields(kind) if field.name not in apart}
 

@@ -34,6 +34,7 @@ class Window(QMainWindow):
         self.statusBar().addPermanentWidget(self._legend)
         self._fade = QTimer(self, singleShot=True, interval=12_000)
         self._fade.timeout.connect(self._clear_message)
+        self.editor.tabs.currentChanged.connect(lambda tab: self._legend.setVisible(tab == 0))
         self.gallery.chosen.connect(self.files.open_file)
         self.gallery.browse.connect(self.files.browse)
         self.gallery.back.connect(self._show_editor)
@@ -57,7 +58,7 @@ class Window(QMainWindow):
     def _show_editor(self) -> None:
         self._has_budget = True
         self._pages.setCurrentWidget(self.editor)
-        self._legend.show()
+        self._legend.setVisible(self.editor.tabs.currentIndex() == 0)
         self.menus.set_editing(True)
         self._retitle()
         budget = self.document.budget

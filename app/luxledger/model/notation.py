@@ -30,6 +30,11 @@ def symbol_parts(symbol: str) -> tuple[str, str]:
     return _GREEK.get(head, head), ",".join(_GREEK.get(part, part) for part in tail.split("_"))
 
 
+def plain_symbol(symbol: str) -> str:
+    """Return `Φ_R`, for where there are no subscripts."""
+    return "_".join(filter(None, symbol_parts(symbol)))
+
+
 def symbol_runs(symbol: str) -> list[Run]:
     head, tail = symbol_parts(symbol)
     return [run for run in (Run(head, "symbol"), Run(tail, "subscript")) if run.text]

@@ -9,6 +9,7 @@ from luxledger.engine.results import Evaluation
 from luxledger.model.program import Array
 
 ELLIPSE_PROBABILITY = 0.95
+SHARE = "share in %"
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def share_matrix(evaluation: Evaluation, symbol: str) -> Matrix:
     parts = np.array([scaled[row] for row in rows])
     shares = 100 * np.outer(parts, parts) * evaluation.correlations.matrix(rows) + 0.0
     return Matrix(
-        f"Shares of the variance of {symbol}", tuple(map(evaluation.budget.label, rows)), shares, "share in %"
+        f"Shares of the variance of {symbol}", tuple(map(evaluation.budget.label, rows)), shares, SHARE
     )
 
 

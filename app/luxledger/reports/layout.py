@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from luxledger.budget.correlation_edits import stated_correlation
 from luxledger.budget.document import Budget, Correlation, Output, Quantity
 from luxledger.engine.results import Evaluation, Result
+from luxledger.model.notation import plain_symbol
 from luxledger.model.structure import structure_of
 
 COLUMNS = {
@@ -149,7 +150,7 @@ def _correlation_lines(evaluation: Evaluation, shown: str) -> list[Line]:
                 "correlation",
                 None,
                 shown,
-                f"correlation of {a} and {b}",
+                f"correlation of {plain_symbol(a)} and {plain_symbol(b)}",
                 "r",
                 value=r,
                 share=share,

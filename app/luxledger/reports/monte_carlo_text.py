@@ -46,6 +46,8 @@ def verdict(result: Result, summary: Summary) -> str:
         None: " Run more trials, or choose adaptive.",
         False: " Report the Monte Carlo interval.",
     }
+    if summary.validated is False and result.dof < 1000 and summary.high - summary.low > 2.02 * result.U:
+        advice[False] = " Monte Carlo is more cautious about rows with few readings." + advice[False]
     return finding(result, summary) + advice[summary.validated]
 
 

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from luxledger.model.notation import Run
@@ -24,6 +25,8 @@ class Page:
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
         self._widths = list(widths)
         self._height = 0.0
+        self._heights: list[float] = []
+        self._sections = [0]
         self.sheet = workbook.add_worksheet(name)
         self.row = 0
         self.last = len(widths) - 1
@@ -78,7 +81,8 @@ class Page:
         self._height = max(self._height, lines * size * 1.28 + 2)
 
     def next_row(self, height: float = 15.0) -> None:
-        self.sheet.set_row(self.row, min(409, max(height, self._height)))
+        self._heights.append(min(409, max(height, self._height)))
+        self.sheet.set_row(self.row, self._heights[-1])
         self.row += 1
         self._height = 0.0
 
@@ -87,6 +91,7 @@ class Page:
         self.next_row()
 
     def heading(self, content: Content) -> None:
+        self._sections.append(self.row)
         self.next_row(8)
         self.paragraph(content, bold=True, font_size=11, font_color=INK, bottom=1, bottom_color=INK)
 
@@ -98,12 +103,25 @@ class Page:
         sheet.set_paper(9)  # A4; Letter is wider, so the page fits that too.
         sheet.set_margins(left=0.6, right=0.5, top=0.55, bottom=0.75)
         sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks(self._breaks())
         sheet.center_horizontally()
         sheet.print_area(0, 0, self.row - 1, self.last)
         # In a footer & begins a code, and a digit after the size would be read as part of it.
         plain = " ".join(footer.split())[:90].replace("&", "&&")
         sheet.set_footer(f"&L&9 {plain}&R&9 Page &P of &N", {"margin": 0.4})
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{self.row}"})
+
+    def _breaks(self) -> list[int]:
+        """Begin a page before a section that would be split but fits on one. Letter holds the fewer rows."""
+        scale = min(1.0, 7.4 * 72 / sum((7 * width + 5) * 0.75 for width in self._widths))
+        room, used, breaks = 9.7 * 72 / scale, 0.0, []
+        for start, end in pairwise([*self._sections, self.row]):
+            height = sum(self._heights[start:end])
+            if used + height > room >= height and used > room / 2:
+                breaks.append(start)
+                used = 0.0
+            used = (used + height) % room
+        return breaks
 
     def _format(self, style: dict[str, Any]) -> Any:
         key = tuple(sorted(style.items()))

@@ -1,5 +1,6 @@
 """Runs the model on one chunk of random inputs."""
 
+import math
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
@@ -59,7 +60,11 @@ class Trials:
 
     def alone(self, row: int, count: int) -> Array:
         """Return results × trials with one input drawn and the others at their values."""
-        return self._results({row: self.shapes[row].draw(self._source(1, 0), count)}, count)
+        shape = self.shapes[row]
+        draws = shape.draw(self._source(1, 0), count).astype(np.float64)
+        if shape.dof > 2:  # Given their exact spread, so that an input that acts linearly matches the table.
+            draws /= draws.std() * math.sqrt(1 - 2 / shape.dof)
+        return self._results({row: draws}, count)
 
     def _source(self, *key: int) -> np.random.BitGenerator:
         return np.random.SFC64(np.random.SeedSequence(self._seed, spawn_key=key))

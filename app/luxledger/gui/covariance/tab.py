@@ -34,6 +34,7 @@ from luxledger.gui.document import Document
 from luxledger.gui.plots.heatmap import Heatmap
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
+from luxledger.model.notation import plain_symbol
 from luxledger.reports.covariance import input_matrix, result_matrix, share_matrix
 from luxledger.reports.formats import as_typed
 from luxledger.reports.table_file import as_cells, save_table
@@ -151,8 +152,11 @@ class CovarianceTab(QWidget):
         value = float(matrix.values[row, column])
         number = locale().show(str(as_typed(value, 5))) if value == value else "not usable"
         unit = " · ".join(filter(None, (matrix.units[row], matrix.units[column]))) if matrix.units else ""
+        budget, pair = self._document.budget, (matrix.labels[row], matrix.labels[column])
+        names = {entry.symbol: entry.name for entry in (*budget.outputs, *budget.quantities) if entry.name}
+        spelled = f"   ({names[pair[0]]}; {names[pair[1]]})" if names.keys() >= set(pair) else ""
         self.readout.setText(
-            f"{matrix.labels[row]} and {matrix.labels[column]}:   {matrix.quantity} = {number} {unit}"
+            f"{' and '.join(map(plain_symbol, pair))}:   {matrix.quantity} = {number} {unit}{spelled}"
         )
 
     def _begin(self, row: int, column: int) -> None:

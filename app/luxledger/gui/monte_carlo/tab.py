@@ -4,7 +4,7 @@ from dataclasses import replace
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -163,7 +163,7 @@ class MonteCarloTab(QWidget):
 
 def _trials_text(trials: float | str) -> str:
     whole = not isinstance(trials, str) and 0 <= trials < 1e12 and trials % 1 == 0
-    return QLocale().toString(int(trials)) if whole else as_text(trials, locale())
+    return f"{int(trials):,}".replace(",", " ") if whole else as_text(trials, locale())
 
 
 def _figures(result: Result, simulation: Simulation) -> str:

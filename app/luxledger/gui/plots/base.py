@@ -10,6 +10,8 @@ from PySide6.QtCore import Qt
 from luxledger.gui.theme import colours, locale, symbol_html
 from luxledger.reports.formats import as_typed
 
+pg.setConfigOptions(antialias=True)
+
 
 class NumberAxis(pg.AxisItem):
     """Shows each tick's own number. pyqtgraph's would round neighbours to the same text, or add a prefix."""

@@ -12,8 +12,8 @@ from luxledger.gui.plots.base import NumberAxis, Plot
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import SymbolPainter
 from luxledger.model.program import Array
-from luxledger.reports.covariance import Matrix
-from luxledger.reports.formats import as_typed
+from luxledger.reports.covariance import SHARE, Matrix
+from luxledger.reports.formats import Figure, as_typed
 
 # ColorBrewer's RdBu (Cynthia Brewer), which readers with any common colour blindness can tell apart.
 _STOPS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
@@ -68,7 +68,7 @@ class _Cells(pg.GraphicsObject):
                 painter.drawLine(round(across[place]), box.top(), round(across[place]), box.bottom())
             for place in seen_rows:
                 painter.drawLine(box.left(), round(down[place]), box.right(), round(down[place]))
-            if down[1] - down[0] > painter.fontMetrics().height():
+            if down[1] - down[0] > 0.8 * painter.fontMetrics().height():
                 self._numbers(
                     painter,
                     across,
@@ -82,10 +82,9 @@ class _Cells(pg.GraphicsObject):
             value = float(self._matrix.values[row, column])
             if not value:
                 continue
-            text = show(str(as_typed(value, 3))) if np.isfinite(value) else "?"
+            figure = Figure(value, 1) if self._matrix.quantity == SHARE else as_typed(value, 3)
+            text = show(str(figure)) if np.isfinite(value) else "?"
             box = QRectF(QPointF(across[column], down[row]), QPointF(across[column + 1], down[row + 1]))
-            if painter.fontMetrics().horizontalAdvance(text) > box.width() - 2 and abs(value) >= 0.005:
-                text = show(f"{value:.{2 if self._limit <= 1 else 1}f}")
             if painter.fontMetrics().horizontalAdvance(text) <= box.width() - 2:
                 painter.setPen(QColor("white" if abs(value) > 0.8 * self._limit else "black"))
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
@@ -108,7 +107,7 @@ class _RowAxis(NumberAxis):
         if not self.symbols:
             super().paint(painter, *rest)
             return
-        left, size, (low, high) = self.orientation == "left", self.size(), self.range
+        left, size, (low, high) = self.orientation == "left", self.size(), sorted(self.range)
         length, depth = (size.height(), size.width()) if left else (size.width(), size.height())
         pitch, symbols = length / (high - low), SymbolPainter(QApplication.font())
         upright = not left and pitch < depth
