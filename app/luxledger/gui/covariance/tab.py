@@ -153,7 +153,8 @@ class CovarianceTab(QWidget):
         number = locale().show(str(as_typed(value, 5))) if value == value else "not usable"
         unit = " · ".join(filter(None, (matrix.units[row], matrix.units[column]))) if matrix.units else ""
         budget, pair = self._document.budget, (matrix.labels[row], matrix.labels[column])
-        names = {entry.symbol: entry.name for entry in (*budget.outputs, *budget.quantities) if entry.name}
+        names = {row.symbol: row.name for row in budget.quantities if row.name}
+        names |= {output.symbol: output.name for output in budget.outputs if output.name}
         spelled = f"   ({names[pair[0]]}; {names[pair[1]]})" if names.keys() >= set(pair) else ""
         self.readout.setText(
             f"{' and '.join(map(plain_symbol, pair))}:   {matrix.quantity} = {number} {unit}{spelled}"
