@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from luxledger.gui.system_check import complaint
+from luxledger.reports.pdf.system_check import complaint
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

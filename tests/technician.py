@@ -1,5 +1,6 @@
 """Works the window as a person does: by keys and clicks, reading what is on screen."""
 
+import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, Qt, QTimer
@@ -122,12 +123,12 @@ class Technician:
     @contextmanager
     def answering(self, *answers):
         """Give each dialog that opens to the next function, and fail if they do not come out even."""
-        waiting, failures, timer = list(answers), [], QTimer(interval=5)
+        pending, failures, timer = list(answers), [], QTimer(interval=5)
 
         def answer():
             if dialog := QApplication.activeModalWidget():
                 try:
-                    waiting.pop(0)(dialog)
+                    pending.pop(0)(dialog)
                     assert not dialog.isVisible(), f"“{dialog.windowTitle()}” stayed open"
                 except Exception as failure:
                     failures.append(failure)
@@ -141,13 +142,13 @@ class Technician:
             timer.stop()
         if failures:
             raise failures[0]
-        assert not waiting
+        assert not pending
         self._return_to_window()
 
 
 def button(label, saying=""):
     def answer(dialog):
-        assert saying in dialog.text()
+        assert not saying or saying in dialog.text()
         found = next(b for b in dialog.findChildren(QPushButton) if b.text().replace("&", "") == label)
         QTest.mouseClick(found, Qt.MouseButton.LeftButton)
 
@@ -163,3 +164,10 @@ def typing(text):
         QTest.keyClick(field, Qt.Key.Key_Return)
 
     return answer
+
+
+def waiting(dialog):
+    """Let a progress dialog run to its end."""
+    while dialog.isVisible():
+        QApplication.processEvents()
+        time.sleep(0.005)

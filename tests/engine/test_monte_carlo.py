@@ -166,7 +166,9 @@ def test_a_plain_list_with_units_and_limits():
         outputs=(Output(symbol="y", value=500, upper=505),),
     )
     summary = run(document).results["y"]
-    assert (summary.mean, summary.u, summary.conformance) == approx((500, 5, stats.norm.cdf(1)), rel=0.005)
+    assert (summary.mean, summary.u, summary.conformity.probability) == approx(
+        (500, 5, stats.norm.cdf(1)), rel=0.005
+    )
 
 
 def test_constants_and_tiny_uncertainties():

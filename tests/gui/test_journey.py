@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QPushButton
 
 from luxledger import load
 from luxledger.files import templates
-from luxledger.gui import system_check
+from luxledger.reports.pdf import system_check
 from support import template
 from technician import button, typing
 

@@ -1,6 +1,6 @@
 import openpyxl
 
-from technician import button, typing
+from technician import button, typing, waiting
 
 
 def finish(user, qtbot):
@@ -61,11 +61,7 @@ def test_limits_pooled_readings_and_monte_carlo_reach_the_certificate(user, tmp_
     tab.on_certificate.setFocus()
     user.press("Space")
 
-    def wait(dialog):
-        while dialog.isVisible():
-            user.press("Shift")
-
-    with user.answering(lambda _: user.press("Return"), wait, typing(tmp_path / "c"), button("Close")):
+    with user.answering(lambda _: user.press("Return"), waiting, typing(tmp_path / "c"), button("Close")):
         user.press("Ctrl+E")
     rows = [
         [c for c in row if c is not None] for row in openpyxl.load_workbook(tmp_path / "c.xlsx").active.values

@@ -8,13 +8,14 @@ from luxledger import BudgetError, __version__, evaluate
 from luxledger.budget import edits
 from luxledger.budget.document import Certificate
 from luxledger.budget.examples import all_confirmed
-from luxledger.reports.export import export_certificate
+from luxledger.reports.certificate import Report
+from luxledger.reports.export import export
 from luxledger.reports.layout import lay_out
 from support import budget, template
 
 
 def exported(document, folder, **details):
-    export_certificate(evaluate(document), Certificate(**details), folder / "c.xlsx")
+    export(Report(evaluate(document), Certificate(**details)), folder / "c.xlsx")
     return openpyxl.load_workbook(folder / "c.xlsx").active
 
 

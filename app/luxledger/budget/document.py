@@ -122,6 +122,10 @@ class Certificate(Table):
     item: str = ""
     date: str = ""
     operator: str = ""
+    columns: tuple[str, ...] = ()
+    """Those of the table to print; none means all."""
+    decimal: str = ""
+    paper: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from luxledger.model.functions import CONSTANTS
 from luxledger.model.parser import parse_expression
 from luxledger.model.program import Program
 from luxledger.model.tree import ModelError, symbols
+from luxledger.model.units import conversion, unit_in
 
 PARTS = {"%": 1e-2, "ppm": 1e-6}
 _INFINITE = frozenset(["∞", "+∞", "inf", "+inf", "infinite", "infinity", "oo", "unendlich"])
@@ -67,6 +68,11 @@ def understand(text: str, locale: Locale, unit: str = "") -> Entry:
     return int(number) if stored.lstrip("+-").isdigit() and abs(number) < 2**53 else number
 
 
+def is_either(digits: str) -> bool:
+    """Say whether a number is like 1,234, whose mark may be a decimal one or set off thousands."""
+    return _EITHER.fullmatch(digits) is not None
+
+
 def read_as_thousands(text: str, locale: Locale) -> bool:
     """Say whether the locale turned something like 1,234 into a whole number."""
     found = _DIGITS.findall(text)
@@ -83,7 +89,7 @@ def read(entry: float | str, whole: float | None = 1.0, unit: str = "") -> float
         return float(entry)
     if entry.strip().lower() in _INFINITE:
         return math.inf
-    program, parts = _calculation(entry)
+    program, parts = calculation(entry)
     values = {name: (value, 0.0) for name, value in CONSTANTS.items()}
     for part in parts:
         if part == unit.strip():
@@ -129,6 +135,11 @@ def split_readings(text: str, locale: Locale, unit: str = "") -> tuple[float | s
     """Cut a pasted column, row or list into readings. What is no number stays as text."""
     lines = text.strip().splitlines()
     if len(lines) > 2 and lines[0][:1].isalpha():  # A column's heading.
+        if unit and unit_in(lines[0]) and conversion(unit_in(lines[0]), unit) != 1:
+            return (
+                f"{lines[0].strip()}, but the row is in {unit}",
+                *split_readings("\n".join(lines[1:]), locale, unit),
+            )
         text = "\n".join(lines := lines[1:])
     if (
         sum("\t" in line.strip() for line in lines) > 1
@@ -151,7 +162,7 @@ def split_readings(text: str, locale: Locale, unit: str = "") -> tuple[float | s
 
 
 @lru_cache(maxsize=1024)
-def _calculation(entry: str) -> tuple[Program, tuple[str, ...]]:
+def calculation(entry: str) -> tuple[Program, tuple[str, ...]]:
     text = _with_points(entry, None).lower()
     parts = tuple(part for part in PARTS if part in text)
     try:

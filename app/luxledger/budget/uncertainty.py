@@ -14,7 +14,7 @@ NAMES = {
     "pooled_s": "earlier series' standard deviation", "pooled_dof": "earlier series' number of degrees of freedom",
     "r": "correlation coefficient", "lower": "lower limit", "upper": "upper limit",
 }  # fmt: skip
-_DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
+DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
 _ALIASES = {"gaussian": "normal", "uniform": "rectangular", "arcsine": "u-shaped", "u shaped": "u-shaped"}
 
 
@@ -158,10 +158,10 @@ def _divisor(row: Quantity, shape: str, dof: float, beta: float) -> float:
         return 1.0
     if shape == "trapezoidal":
         return math.sqrt(6 / (1 + beta**2))
-    if shape not in _DIVISORS:
+    if shape not in DIVISORS:
         message = f"A half-width needs its distribution. Choose {_one_of(DISTRIBUTIONS[1:])}."
         raise KeyFault("distribution", message)
-    return _DIVISORS[shape]
+    return DIVISORS[shape]
 
 
 def _from_readings(row: Quantity, shape: str, kind: str) -> Standard:

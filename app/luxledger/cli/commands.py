@@ -3,18 +3,23 @@
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from luxledger.budget.edits import with_values
-from luxledger.budget.problems import BudgetError
+from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.evaluate import evaluate as evaluate_budget
 from luxledger.engine.monte_carlo.simulate import Simulation, simulate
 from luxledger.engine.results import Evaluation
+from luxledger.files import settings
 from luxledger.files import templates as library
 from luxledger.files.budget_file import save
+from luxledger.files.disk import read_bytes
 from luxledger.reports.as_json import evaluation_json
-from luxledger.reports.export import details_for, export_certificate
+from luxledger.reports.certificate import Report
+from luxledger.reports.export import details_for
+from luxledger.reports.export import export as write
 from luxledger.reports.text import as_plain_text
 
 
@@ -22,18 +27,14 @@ def templates(options: Namespace) -> int:
     titles = {template.name: template.about()[0] for template in library.templates()}
     width = max(map(len, titles))
     text = "\n".join(f"{name:{width}}  {' '.join(title.split())}" for name, title in titles.items())
-    _print(options, {"templates": titles, "problems": []}, text)
-    return 0
+    return answer(options, {"templates": titles, "problems": []}, text)
 
 
 def new(options: Namespace) -> int:
     budget = library.template_named(options.template).start()
-    library.refuse_template_folder(options.out)
-    if options.out.is_file() and options.out.stat().st_size and not options.force:
-        raise BudgetError("file", str(options.out), "The file exists. Choose another name, or add --force.")
+    refuse_to_replace(options)
     save(budget, options.out)
-    _print(options, {"file": str(options.out), "problems": []}, f"Wrote {options.out}")
-    return 0
+    return answer(options, {"file": str(options.out), "problems": []}, f"Wrote {options.out}")
 
 
 def evaluate(options: Namespace) -> int:
@@ -55,7 +56,12 @@ def export(options: Namespace) -> int:
         return _report(options, evaluation, None, "")
     if options.monte_carlo or evaluation.budget.monte_carlo.certificate:
         simulation = simulate(evaluation, one_at_a_time=False)
-    export_certificate(evaluation, details_for(evaluation.budget), options.out, simulation)
+    chosen = {key: value for key in ("columns", "decimal", "paper") if (value := getattr(options, key))}
+    logo = read_bytes(options.logo) if options.logo else settings.logo()
+    if logo and not logo.startswith(b"\x89PNG"):
+        raise BudgetError("file", str(options.logo), "The logo must be a PNG picture.")
+    report = Report(evaluation, details_for(evaluation.budget).changed(**chosen), simulation, logo)
+    write(report, options.out, live=options.live)
     # While a budget is being filled in, example values are expected. On a certificate they are not.
     problems = (
         replace(p, severity="warning") if p.code == "example-values" else p for p in evaluation.problems
@@ -66,21 +72,30 @@ def export(options: Namespace) -> int:
 def _evaluated(options: Namespace) -> Evaluation:
     budget = with_values(library.open_budget(options.file), dict(options.set))
     given = {"trials": options.monte_carlo, "seed": options.seed}
-    settings = budget.monte_carlo.changed(
+    runs = budget.monte_carlo.changed(
         **{key: value for key, value in given.items() if value not in (None, "stored")}
     )
-    return evaluate_budget(replace(budget, monte_carlo=settings))
+    return evaluate_budget(replace(budget, monte_carlo=runs))
 
 
 def _report(options: Namespace, evaluation: Evaluation, simulation: Simulation | None, text: str) -> int:
     if simulation:
         evaluation = replace(evaluation, problems=evaluation.problems + simulation.problems)
-    _print(options, evaluation_json(evaluation, simulation) if options.json else {}, text)
-    for problem in () if options.json else evaluation.problems:
-        print(f"{problem.severity}: {problem}", file=sys.stderr)
-    return 0 if evaluation.ok else 1
+    return answer(
+        options, evaluation_json(evaluation, simulation) if options.json else {}, text, evaluation.problems
+    )
 
 
-def _print(options: Namespace, data: dict[str, Any], text: str) -> None:
+def refuse_to_replace(options: Namespace) -> None:
+    library.refuse_template_folder(options.out)
+    if options.out.is_file() and options.out.stat().st_size and not options.force:
+        raise BudgetError("file", str(options.out), "The file exists. Choose another name, or add --force.")
+
+
+def answer(options: Namespace, data: dict[str, Any], text: str, problems: Sequence[Problem] = ()) -> int:
+    """Print the data as JSON, or else the text and the problems, and return the exit status."""
     if options.json or text:
         print(json.dumps(data, indent=1, allow_nan=False) if options.json else text, flush=True)
+    for problem in () if options.json else problems:
+        print(f"{problem.severity}: {problem}", file=sys.stderr)
+    return int(any(problem.severity == "error" for problem in problems))

@@ -6,13 +6,15 @@ import io
 import json
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
 from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
+from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export")
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch")
 
 
 class _WrongCall(Exception):
@@ -62,9 +64,10 @@ def _run(words: list[str]) -> int:
 
         return start(Path(words[0]) if words else None)
     options = _parser().parse_args(words)
-    from luxledger.cli import commands
-
-    status: int = getattr(commands, options.command)(options)
+    module = "sheet_commands" if options.command in ("import", "batch") else "commands"
+    status: int = getattr(
+        import_module(f"luxledger.cli.{module}"), options.command.replace("import", "import_sheet")
+    )(options)
     return status
 
 
@@ -86,6 +89,12 @@ def _trials(text: str) -> int | str:
         if float(text) >= 2 and float(text).is_integer():
             return int(float(text))
     raise argparse.ArgumentTypeError(f"write a whole number from 2 up, adaptive or stored, not “{text}”")
+
+
+def _box(text: str) -> Box:
+    if not (box := parse_box(text)):
+        raise argparse.ArgumentTypeError(f"write a range such as A3:K29, not “{text}”")
+    return box
 
 
 def _seed(text: str) -> int:
@@ -128,5 +137,40 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("out", type=Path, metavar="OUT.budget")
     new.add_argument("--force", action="store_true", help="replace the file if it exists")
     command("evaluate", "print a budget and its result")
-    command("export", "write the certificate").add_argument("out", type=Path, metavar="OUT.xlsx")
+    export = command("export", "write the certificate, or a workbook with formulas")
+    export.add_argument("out", type=Path, metavar="OUT", help="a .xlsx or .pdf file")
+    export.add_argument("--live", action="store_true", help="write the calculation as Excel formulas")
+    export.add_argument(
+        "--columns", type=lambda text: tuple(text.split(",")), metavar="A,B", help="the table's columns"
+    )
+    export.add_argument("--paper", choices=("A4", "Letter"))
+    export.add_argument("--logo", type=Path, metavar="PNG", help="default: the one chosen in the window")
+    adopt = command("import", "read a laboratory's own spreadsheet, and check it")
+    adopt.add_argument("file", type=Path, metavar="SHEET", help="a .xlsx, .xlsm, .xls, .ods or .csv file")
+    adopt.add_argument("out", type=Path, metavar="OUT.budget")
+    adopt.add_argument("--force", action="store_true", help="replace the file if it exists")
+    adopt.add_argument("--range", type=_box, metavar="A3:K29", help="read only these cells")
+    adopt.add_argument("--transpose", action="store_true", help="the quantities stand in columns")
+    adopt.add_argument(
+        "--column",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="F=u",
+        help="say what a column holds",
+    )
+    batch = command("batch", "evaluate one sample for each row of a sheet")
+    batch.add_argument("file", type=Path, metavar="FILE", help="a .budget file")
+    batch.add_argument(
+        "samples", type=Path, metavar="SAMPLES", help="a sheet with columns named after symbols"
+    )
+    batch.add_argument("out", type=Path, metavar="OUT.xlsx")
+    batch.add_argument(
+        "--certificates", type=Path, metavar="FOLDER", help="also write a certificate for each sample"
+    )
+    batch.add_argument("--pdf", action="store_true", help="write the certificates as PDF")
+    for sub in (adopt, batch):
+        sub.add_argument("--sheet", metavar="NAME")
+    for sub in (export, adopt, batch):
+        sub.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     return parser

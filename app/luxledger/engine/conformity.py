@@ -15,10 +15,20 @@ class Conformity:
     """A limit that is not given is infinite."""
     guard_band: float
     """In multiples of U. Zero is simple acceptance."""
-    width: float
-    """Of the guard band, in the result's unit."""
+    value: float
+    interval: tuple[float, float]
+    """The coverage interval. The guard band at each limit is a multiple of its reach toward that limit."""
     probability: float
-    passed: bool
+
+    @property
+    def accepted(self) -> tuple[float, float]:
+        below, above = max(self.value - self.interval[0], 0), max(self.interval[1] - self.value, 0)
+        return self.lower + self.guard_band * below, self.upper - self.guard_band * above
+
+    @property
+    def passed(self) -> bool:
+        slack = 1e-13 * abs(self.value)  # On the limit is a pass, though 0.1 + 0.2 is a hair over 0.3.
+        return self.accepted[0] - slack <= self.value <= self.accepted[1] + slack
 
 
 def assess(output: Output, value: float, u: float, dof: float, k: float) -> Conformity:
@@ -38,8 +48,4 @@ def assess(output: Output, value: float, u: float, dof: float, k: float) -> Conf
         near, far = (upper - value, lower - value) if value > lower else (value - lower, value - upper)
         whole = min(whole_dof(dof), 1e12)
         probability = float(stdtr(whole, near / u) - stdtr(whole, far / u))
-    width = guard_band * k * u
-    slack = 1e-13 * abs(value)  # On the limit is a pass, though 0.1 + 0.2 is a hair over 0.3.
-    return Conformity(
-        lower, upper, guard_band, width, probability, lower + width - slack <= value <= upper - width + slack
-    )
+    return Conformity(lower, upper, guard_band, value, (value - k * u, value + k * u), probability)

@@ -42,6 +42,13 @@ def check_correlations(
     together = [members for members in connected(sets) if all(row in inputs for row in members)]
     for members in together:
         measured = _from_readings(budget, inputs, members)
+        if len(budget.quantities[members[0]].readings or ()) == 2:
+            message = (
+                "Two readings each always give r = 1 or −1, whatever the truth. Take more, or type the "
+                "coefficient."
+            )
+            where = f"correlation of {listing([budget.label(row) for row in members])}"
+            findings.at(where, "warning", "few-readings", message, Place("value", pair=next(iter(measured))))
         if clash := [pair for pair in measured if stated.get(pair) is not None]:
             message = (
                 "Their readings were taken together, so a typed coefficient cannot hold too. Remove one."

@@ -88,6 +88,14 @@ class _Combiner:
         if symbol in self.budget.reported and not parts:
             message = "None of its rows has an uncertainty, so U is zero. State the uncertainties."
             self.findings.at_result(symbol, "u", "warning", "no-uncertainty", message)
+        elif symbol in self.budget.reported and not u:
+            self.findings.at_result(
+                symbol,
+                "u",
+                "note",
+                "no-uncertainty",
+                "To first order its uncertainties cancel, so U is zero.",
+            )
         conformity = self._conformity(symbol, linear, u, dof, k)
         return Result(
             symbol,
@@ -111,6 +119,12 @@ class _Combiner:
         """
         for rows in self.correlations.components(parts):
             dofs = {self.inputs[row].dof for row in rows}
+            for row in rows if len(rows) > 1 else ():
+                quantity = self.budget.quantities[row]
+                if quantity.pooled_s is not None and any(
+                    row in members for members in self.correlations.together
+                ):
+                    dofs.add(len(quantity.readings or ()) - 1)  # Its s is well known, but r is only today's.
             yield self.correlations.combine({row: parts[row] for row in rows}), min(dofs)
             if len(rows) > 1 and min(dofs) < math.inf and symbol in self.budget.reported:
                 exact = len(dofs) == 1 and any(
@@ -133,7 +147,9 @@ class _Combiner:
         except KeyFault as fault:
             self.findings.at_result(symbol, fault.key, "error", "invalid-value", str(fault))
             return None
-        if 2 * found.width > found.upper - found.lower:
+        if not found.passed and len(self.budget.reported) > 1:
+            self.findings.at_result(symbol, "value", "note", "fails", "It fails its specification.")
+        if found.accepted[0] > found.accepted[1]:
             message = (
                 "The guard bands overlap, so no value can pass. The uncertainty is too large for these "
                 "limits."

@@ -1,5 +1,7 @@
 """Collects the problems of one evaluation, each with its place."""
 
+from collections.abc import Iterable
+
 from luxledger.budget.document import Budget
 from luxledger.budget.problems import SEVERITIES, Place, Problem
 from luxledger.model.parser import line_of
@@ -27,6 +29,9 @@ class Findings:
     def in_model(self, fault: Fault) -> None:
         where = f"model line {line_of(self._budget.model, fault.span)}"
         self.at(where, fault.severity, fault.code, fault.message, Place("model", span=fault.span))
+
+    def extend(self, problems: Iterable[Problem]) -> None:
+        self._found |= dict.fromkeys(problems)
 
     def sorted(self) -> tuple[Problem, ...]:
         return tuple(sorted(self._found, key=lambda problem: SEVERITIES.index(problem.severity)))

@@ -1,6 +1,5 @@
 """Reads and writes `.budget` files. Whatever a file holds is written back, understood or not."""
 
-import codecs
 import datetime
 import os
 import re
@@ -23,8 +22,8 @@ from luxledger.budget.document import (
     Table,
 )
 from luxledger.budget.problems import BudgetError
-from luxledger.files.atomic import write_atomically
 from luxledger.files.comments import Comments, find_comments
+from luxledger.files.disk import marked_encoding, read_bytes, write_atomically
 
 FORMAT = 1
 T = TypeVar("T", bound=Table)
@@ -38,24 +37,11 @@ _LISTS: dict[str, tuple[str, type[Table]]] = {
     "quantity": ("quantities", Quantity),
     "correlation": ("correlations", Correlation),
 }
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def load(path: str | os.PathLike[str]) -> Budget:
     """Read a budget file. Raises BudgetError if it cannot be read; other faults are left to `evaluate`."""
-    where = os.fspath(path)
-    try:
-        content = Path(path).read_bytes()
-    except FileNotFoundError:
-        raise BudgetError("file", where, "There is no such file. Check its name and folder.") from None
-    except OSError as error:
-        raise BudgetError("file", where, f"The file cannot be read: {error.strerror}.") from None
-    return loads(_decode(content, where), where)
+    return loads(_decode(read_bytes(Path(path)), os.fspath(path)), os.fspath(path))
 
 
 def save(budget: Budget, path: str | os.PathLike[str]) -> None:
@@ -107,12 +93,9 @@ def dumps(budget: Budget) -> str:
 
 def _decode(content: bytes, where: str) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise BudgetError(
-            "file", where, "This is a workbook, not a .budget file. Paste its cells into a budget."
-        )
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8-sig")
+        raise BudgetError("file", where, "This is a workbook, not a .budget file. Import it instead.")
     try:
-        text = content.decode(encoding)
+        text = content.decode(marked_encoding(content))
         if "\0" not in text:
             return text
         line = 1
@@ -165,7 +148,7 @@ def _converted(key: str, value: Any, default: Any) -> Any:
     if key == "readings":
         listed = isinstance(value, list) and all(type(item) in (int, float, str) for item in value)
         return tuple(value) if listed else None
-    if key == "between":
+    if key in ("between", "columns"):
         return (
             tuple(value) if isinstance(value, list) and all(isinstance(item, str) for item in value) else None
         )

@@ -11,9 +11,9 @@ import platformdirs
 
 from luxledger.budget.document import Certificate
 from luxledger.budget.problems import BudgetError
-from luxledger.files.atomic import write_atomically
+from luxledger.files.disk import write_atomically
 
-_LABORATORY = ("laboratory", "address", "operator")
+_LABORATORY = ("laboratory", "address", "operator", "decimal", "paper")
 _MOST_RECENT = 10
 
 
@@ -48,6 +48,18 @@ def remember_laboratory(details: Certificate) -> None:
     _update({key: getattr(details, key) for key in _LABORATORY})
 
 
+def logo() -> bytes:
+    """Return the laboratory's logo as PNG, or nothing."""
+    try:
+        return (home() / "logo.png").read_bytes()
+    except OSError:
+        return b""
+
+
+def remember_logo(picture: bytes) -> None:
+    _store("logo.png", picture)
+
+
 def _read() -> dict[str, Any]:
     try:
         stored = json.loads((home() / "settings.json").read_text(encoding="utf-8"))
@@ -57,7 +69,11 @@ def _read() -> dict[str, Any]:
 
 
 def _update(changes: dict[str, Any]) -> None:
+    _store("settings.json", json.dumps(_read() | changes, indent=1).encode())
+
+
+def _store(name: str, content: bytes) -> None:
     # Settings are a convenience: a locked profile must not stop a save or an export.
     with contextlib.suppress(OSError, BudgetError):
         home().mkdir(parents=True, exist_ok=True)
-        write_atomically(home() / "settings.json", json.dumps(_read() | changes, indent=1).encode())
+        write_atomically(home() / name, content)

@@ -44,8 +44,13 @@ class Document(QObject):
     def result(self) -> Result | None:
         return self.evaluation.results.get(self.shown)
 
-    def open(self, budget: Budget, path: Path | None) -> None:
-        self.history, self.path, self._saved, self._chosen = History(budget), path, budget, ""
+    def open(self, budget: Budget, path: Path | None, *, unsaved: bool = False) -> None:
+        self.history, self.path, self._saved, self._chosen = (
+            History(budget),
+            path,
+            Budget() if unsaved else budget,
+            "",
+        )
         self.preview(budget)
         self.opened.emit()
 

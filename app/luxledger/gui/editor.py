@@ -1,12 +1,12 @@
 """The page on which a budget is edited: model, table, side panel, result and problems."""
 
-from PySide6.QtCore import Qt
+from typing import cast
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFrame,
     QHBoxLayout,
     QLabel,
-    QScrollArea,
     QSplitter,
     QTabWidget,
     QVBoxLayout,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from luxledger.budget.problems import Place
 from luxledger.gui.document import Document
+from luxledger.gui.excel.tab import ExcelTab
 from luxledger.gui.model_editor import ModelEditor
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.panel.chart import Chart
@@ -26,11 +27,14 @@ from luxledger.gui.sheet.cells import KEYS, column_of, key_of
 from luxledger.gui.sheet.commands import SheetCommands
 from luxledger.gui.sheet.view import SheetView
 from luxledger.gui.theme import styled
-from luxledger.gui.typeset import TypesetView
-from luxledger.gui.widgets import LazyPage
+from luxledger.gui.typeset_view import TypesetView
+from luxledger.gui.widgets import LazyPage, scrolling
 
 
 class Editor(QWidget):
+    sheet_wanted = Signal()
+    adopted = Signal(object)
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -47,8 +51,8 @@ class Editor(QWidget):
         self.chart = Chart()
         self.notes = NotesPanel(document)
         self.side = QTabWidget()
-        self.side.addTab(_scrolling(self.row_panel), "Selected row")
-        self.side.addTab(_scrolling(self.chart), "Chart")
+        self.side.addTab(scrolling(self.row_panel), "Selected row")
+        self.side.addTab(scrolling(self.chart), "Chart")
         self.side.addTab(self.notes, "Notes")
         self.runner = Runner(document)
         self.tabs = QTabWidget()
@@ -73,13 +77,16 @@ class Editor(QWidget):
         heading.addWidget(self.convert)
         source = _stacked(heading, self.model)
         self.model.setMinimumHeight(3 * line)
-        top = _split(Qt.Orientation.Horizontal, {source: 1000, _scrolling(self.typeset): 1000}, None)
+        top = _split(Qt.Orientation.Horizontal, {source: 1000, scrolling(self.typeset): 1000}, None)
         self.side.setMinimumWidth(self.fontMetrics().averageCharWidth() * 40)
         middle = _split(Qt.Orientation.Horizontal, {self.table: 100, self.side: 20 * line}, 0)
         self.tabs.setDocumentMode(True)
         self.tabs.addTab(_split(Qt.Orientation.Vertical, {top: 7 * line, middle: 100}, 1), "Budget")
         self.tabs.addTab(LazyPage(self._covariance_tab), "Covariance")
         self.tabs.addTab(LazyPage(self._monte_carlo_tab), "Monte Carlo")
+        self._excel = LazyPage(self._excel_tab)
+        self.tabs.addTab(self._excel, "Excel")
+        self.tabs.currentChanged.connect(self._show_result)
         body = _stacked(self.tabs, self.result_bar)
         rows = _split(Qt.Orientation.Vertical, {body: 100, self.problems: self.problems.minimumHeight()}, 0)
         layout = QVBoxLayout(self)
@@ -95,6 +102,20 @@ class Editor(QWidget):
         from luxledger.gui.monte_carlo.tab import MonteCarloTab
 
         return MonteCarloTab(self._document, self.runner)
+
+    def _excel_tab(self) -> QWidget:
+        tab = ExcelTab(self.sheet_wanted.emit)
+        tab.adopted.connect(self.adopted)
+        return tab
+
+    def show_excel(self) -> ExcelTab:
+        self.tabs.setCurrentWidget(self._excel)
+        return cast(ExcelTab, self._excel.built())
+
+    def _show_result(self) -> None:
+        """The Excel tab shows another budget, whose result must not be mistaken for the open one's."""
+        for widget in (self.result_bar, self.problems):
+            widget.setVisible(self.tabs.currentWidget() is not self._excel)
 
     def _opened(self) -> None:
         self.tabs.setCurrentIndex(0)
@@ -172,15 +193,6 @@ class Editor(QWidget):
         elif key is not None:
             self.table.go_to(key, KEYS.index(column_of(place)))
             self.table.setFocus()
-
-
-def _scrolling(widget: QWidget) -> QScrollArea:
-    area = QScrollArea()
-    area.setWidget(widget)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return area
 
 
 def _stacked(*parts: QWidget | QHBoxLayout) -> QWidget:

@@ -1,30 +1,33 @@
-"""What the File menu does."""
+"""What the File menu opens and saves."""
 
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QStandardPaths, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, QStandardPaths, Signal
 from PySide6.QtWidgets import QInputDialog
 
+from luxledger.budget.document import Budget
 from luxledger.budget.problems import BudgetError
 from luxledger.files import settings, templates
 from luxledger.files.budget_file import save
+from luxledger.files.sheets.read import SUFFIXES, read_book
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
-from luxledger.gui.export_dialog import ExportDialog
-from luxledger.reports.export import export_certificate
 
 _BUDGETS = ("Luxledger budgets", ".budget")
 
 
 class FileCommands(QObject):
+    sheet_opened = Signal()
+
     def __init__(self, document: Document, editor: Editor) -> None:
         super().__init__(document)
         self._document = document
         self._editor = editor
+        editor.sheet_wanted.connect(self.browse_sheet)
+        editor.adopted.connect(self._adopt)
 
     @property
     def name(self) -> str:
@@ -43,12 +46,15 @@ class FileCommands(QObject):
 
     def browse(self) -> None:
         if path := dialogs.choose_file(
-            self._editor.window(), "Open budget", *_BUDGETS, self._folder(), saving=False
+            self._editor.window(), "Open budget", *_BUDGETS, self.folder(), saving=False
         ):
             self.open_file(path)
 
     def open_file(self, path: Path) -> None:
-        """Open a budget, or start an untitled one from a template."""
+        """Open a budget, start an untitled one from a template, or import a spreadsheet."""
+        if path.suffix.lower() in SUFFIXES:
+            self.import_sheet(path)
+            return
         if not self.may_discard():
             return
         try:
@@ -66,7 +72,7 @@ class FileCommands(QObject):
 
     def save_as(self) -> bool:
         self._editor.finish_typing()
-        start = self._suggested(self._document.budget.title, ".budget")
+        start = self.suggested(self._document.budget.title, ".budget")
         path = dialogs.choose_file(self._editor.window(), "Save budget", *_BUDGETS, start, saving=True)
         return path is not None and self._save_to(path)
 
@@ -100,62 +106,39 @@ class FileCommands(QObject):
         except BudgetError as error:
             dialogs.show_failure(window, "The template was not saved.", error)
 
-    def export(self) -> None:
-        self._editor.finish_typing()
-        window, document = self._editor.window(), self._document
-        if not document.evaluation.ok:
-            first = document.evaluation.problems[0]
-            dialogs.tell(window, "A budget with errors is not exported.", str(first))
-            self._editor.show_place(first.place)
-            return
-        dialog = ExportDialog(window, document.evaluation, self._editor.runner.current)
-        accepted = dialog.exec()
-        dialog.deleteLater()
-        if not accepted:
-            return
-        document.edit("certificate details", lambda _: dialog.budget())
-        details = document.budget.certificate
-        settings.remember_laboratory(details)
-        simulation = None
-        if document.budget.monte_carlo.certificate and not (
-            simulation := self._editor.runner.wait_for_current(window)
+    def browse_sheet(self) -> None:
+        window = self._editor.window()
+        if path := dialogs.choose_file(
+            window, "Import a spreadsheet", "Spreadsheets", " *".join(SUFFIXES), self.folder(), saving=False
         ):
-            return
-        start = self._suggested(details.number or document.budget.title, ".xlsx")
-        path = dialogs.choose_file(
-            window, "Export certificate", "Excel workbooks", ".xlsx", start, saving=True
-        )
-        while path:
-            try:
-                export_certificate(document.evaluation, details, path, simulation)
-            except BudgetError as error:
-                buttons = {"Try again": Role.AcceptRole, "Cancel": Role.RejectRole}
-                text = f"{error.problem.message}\n\n{path}"
-                if (
-                    dialogs.ask(window, Icon.Warning, "The certificate was not written.", text, buttons)
-                    == "Try again"
-                ):
-                    continue
-                return
-            buttons = {"Close": Role.RejectRole, "&Open it": Role.AcceptRole}
-            if (
-                dialogs.ask(window, Icon.Information, "The certificate is written.", str(path), buttons)
-                == "&Open it"
-            ):
-                QDesktopServices.openUrl(QUrl.fromLocalFile(path))
-            return
+            self.import_sheet(path)
 
-    def _folder(self) -> Path:
+    def import_sheet(self, path: Path) -> None:
+        """Show a sheet on the Excel tab. The open budget stays until the user takes the new one."""
+        self._editor.finish_typing()
+        try:
+            book = read_book(path)
+        except BudgetError as error:
+            dialogs.show_failure(self._editor.window(), f"“{path.name}” cannot be imported.", error)
+            return
+        self.sheet_opened.emit()
+        self._editor.show_excel().show_book(book)
+
+    def _adopt(self, budget: Budget) -> None:
+        if self.may_discard():
+            self._document.open(budget, None, unsaved=True)
+
+    def folder(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         files = filter(None, [self._document.path, *settings.recent_files()[:1]])
         return next(
             (f for f in [*(file.parent for file in files), Path(documents)] if f.is_dir()), Path.home()
         )
 
-    def _suggested(self, title: str, suffix: str) -> Path:
+    def suggested(self, title: str, suffix: str) -> Path:
         stem = (
             self._document.path.stem
             if self._document.path
             else re.sub(r'[\\/:*?"<>|\s]+', " ", title).strip()
         )
-        return self._folder() / f"{stem[:80] or 'budget'}{suffix}"
+        return self.folder() / f"{stem[:80] or 'budget'}{suffix}"

@@ -68,6 +68,7 @@ class Gallery(QScrollArea):
     chosen = Signal(object)
     """The path of a template or of a recent file."""
     browse = Signal()
+    browse_sheet = Signal()
     back = Signal()
 
     def __init__(self) -> None:
@@ -110,7 +111,10 @@ class Gallery(QScrollArea):
             column.addWidget(self._card(path, path.stem, str(path.parent), lines=1))
         if not recent:
             column.addWidget(plain_label("Budgets that you save will be listed here."))
-        buttons = {"Open another budget…" if recent else "Open a budget…": self.browse}
+        buttons = {
+            "Open another budget…" if recent else "Open a budget…": self.browse,
+            "Import an Excel budget…": self.browse_sheet,
+        }
         for text, signal in (
             buttons | ({"Back to the open budget": self.back} if can_go_back else {})
         ).items():

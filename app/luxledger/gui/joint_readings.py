@@ -1,5 +1,7 @@
 """Takes readings that were made together, pasted side by side."""
 
+from collections.abc import Iterator
+
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -15,6 +17,7 @@ from luxledger.budget.entries import EntryError, as_text
 from luxledger.files.clipboard import format_range, parse_columns
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
+from luxledger.model.units import conversion, unit_in
 
 
 class JointReadingsDialog(QDialog):
@@ -43,7 +46,8 @@ class JointReadingsDialog(QDialog):
             plain_label(
                 "Paste columns from Excel, one for each quantity and one line for each moment. Each row "
                 "gets its "
-                "column as its readings, and the correlations are computed from them."
+                "column as its readings, and the correlations are computed from them. A unit in a "
+                "heading, as in I (mA), is converted."
             )
         )
         layout.addWidget(self.text, 1)
@@ -60,8 +64,21 @@ class JointReadingsDialog(QDialog):
         self._read()
 
     def columns(self) -> dict[int, tuple[float | str, ...]]:
-        pairs = zip(self.choices, self._columns, strict=True)
-        return {choice.currentData(): column for choice, column in pairs if choice.currentData() is not None}
+        """Return the readings by row, in the row's unit."""
+        return {
+            row: tuple(
+                x if isinstance(x, str) or factor in (1, None) else float(f"{x * (factor or 1):.15g}")
+                for x in self._columns[place]
+            )
+            for place, row, factor in self._chosen()
+        }
+
+    def _chosen(self) -> Iterator[tuple[int, int, float | None]]:
+        """Yield each used column, its row, and the factor from its heading's unit to the row's, if there is one."""
+        for place, (choice, heading) in enumerate(zip(self.choices, self._headings or (), strict=True)):
+            if (row := choice.currentData()) is not None:
+                units = unit_in(heading), self._budget.quantities[row].unit
+                yield place, row, conversion(*units) if all(units) else 1.0
 
     def _read(self) -> None:
         try:
@@ -112,6 +129,10 @@ class JointReadingsDialog(QDialog):
             complaint = "Two columns go to the same row. Choose another for one of them."
         elif len(rows) < 2:
             complaint = "Choose the row for two columns or more." if self._columns else ""
+        elif unlike := [place + 1 for place, _, factor in self._chosen() if factor is None]:
+            complaint = (
+                f"The unit in the heading of column {unlike[0]} does not fit its row. Correct one of them."
+            )
         elif texts := [x for column in self.columns().values() for x in column if isinstance(x, str)]:
             complaint = (
                 f"“{texts[0]}” is not a number. Correct it above."

@@ -12,6 +12,7 @@ from luxledger.budget.model_edits import with_missing_rows
 from luxledger.gui import dialogs
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
+from luxledger.gui.export_commands import ExportCommands
 from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
@@ -40,6 +41,7 @@ class Menus(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._editor = window, document, editor
+        self._exports = ExportCommands(document, editor, files)
         self._editing = False
         self._editing_actions: list[QAction] = []
         self.actions: dict[str, QAction] = {}
@@ -50,7 +52,7 @@ class Menus(QObject):
         toolbar = self._toolbar = window.addToolBar("Main")
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
-        self._fill(toolbar, "new open save | undo redo | insert delete | sort | export")
+        self._fill(toolbar, "new open save | undo redo | insert delete | sort | import export")
         for widget in (editor.table, editor.table.verticalHeader()):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(self._context_menu)
@@ -91,7 +93,12 @@ class Menus(QObject):
         self._add(menu, "save_as", "Save &as…", files.save_as, "Ctrl+Shift+S", "F12")
         self._add(menu, "template", "Save as &template…", files.save_as_template)
         menu.addSeparator()
-        self._add(menu, "export", "&Export certificate…", files.export, "Ctrl+E")
+        self._add(
+            menu, "import", "&Import a spreadsheet…", files.browse_sheet, "Ctrl+I", always=True
+        ).setIconText("Import")
+        self._add(menu, "export", "&Export certificate…", self._exports.certificate, "Ctrl+E", "Ctrl+P")
+        self._add(menu, "live", "Export &live workbook…", self._exports.live_workbook)
+        self._add(menu, "batch", "Evaluate a &day's samples…", self._exports.batch)
         menu.addSeparator()
         self._add(menu, "quit", "E&xit", self._window.close, "Ctrl+Q", always=True)
 
@@ -105,6 +112,7 @@ class Menus(QObject):
         self._add(menu, "cut", "Cu&t", lambda: self._clipboard_target().cut(), _Keys.Cut)
         self._add(menu, "copy", "&Copy", lambda: self._clipboard_target().copy(), _Keys.Copy)
         self._add(menu, "paste", "&Paste", lambda: self._clipboard_target().paste(), _Keys.Paste)
+        self._add(menu, "word", "Copy the table for &Word", self._exports.copy_for_word)
         self._add(menu, "clear", "C&lear cells\tDel", commands.clear)
         self._add(menu, "fill", "&Fill down", commands.fill_down, "Ctrl+D")
 

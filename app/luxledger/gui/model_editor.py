@@ -67,6 +67,7 @@ class ModelEditor(QPlainTextEdit):
         font.setPointSizeF(self.font().pointSizeF() + 0.5)
         self.setFont(font)
         self.setTabChangesFocus(True)
+        self.setAcceptDrops(False)  # A dropped file is for the window to open.
         self.setUndoRedoEnabled(False)
         leave_undo_to_window(self)
         self._highlighter = _Highlighter(self.document())

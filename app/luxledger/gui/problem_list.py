@@ -1,4 +1,4 @@
-"""The list of problems under the result. A click leads to the place."""
+"""Lists of problems. In the one under the result, a click leads to the place."""
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle
@@ -15,12 +15,9 @@ _ICONS = {
 }
 
 
-class ProblemList(QListWidget):
-    chosen = Signal(object)
-
-    def __init__(self, document: Document) -> None:
+class Problems(QListWidget):
+    def __init__(self) -> None:
         super().__init__()
-        self._document = document
         self._problems: tuple[Problem, ...] | None = None
         self._icons = {severity: self.style().standardIcon(icon) for severity, icon in _ICONS.items()}
         self.setAccessibleName("Problems")
@@ -30,12 +27,8 @@ class ProblemList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(2 * (self.fontMetrics().height() + 4) + 2 * self.frameWidth())
-        self.itemClicked.connect(self._choose)
-        self.itemActivated.connect(self._choose)
-        document.changed.connect(self._refresh)
 
-    def _refresh(self) -> None:
-        problems = self._document.evaluation.problems
+    def show_problems(self, problems: tuple[Problem, ...]) -> None:
         if problems == self._problems:
             return
         self._problems = problems
@@ -46,6 +39,19 @@ class ProblemList(QListWidget):
         if not problems:
             QListWidgetItem("No problems.", self).setForeground(colours().faint)
 
+    def problem(self, item: QListWidgetItem) -> Problem | None:
+        return self._problems[self.row(item)] if self._problems else None
+
+
+class ProblemList(Problems):
+    chosen = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+        document.changed.connect(lambda: self.show_problems(document.evaluation.problems))
+
     def _choose(self, item: QListWidgetItem) -> None:
-        if self._problems:
-            self.chosen.emit(self._problems[self.row(item)].place)
+        if problem := self.problem(item):
+            self.chosen.emit(problem.place)

@@ -37,7 +37,9 @@ class ResultLine(QWidget):
             self._headline = [Run("No result")]
             self._details = [[Run("The list below says what is missing. Click a line to go there.")]]
         headline, *details = ("".join(run.text for run in line) for line in (self._headline, *self._details))
-        self.setAccessibleName(f"{headline}, {outcome(result)}" if result and result.conformity else headline)
+        self.setAccessibleName(
+            f"{headline}, {outcome(result.conformity)}" if result and result.conformity else headline
+        )
         self.setToolTip(tooltip("\n".join(details)))
         self.update()
 
@@ -51,7 +53,7 @@ class ResultLine(QWidget):
                 left = (
                     _paint(
                         painter,
-                        [Run(outcome(self._result))],
+                        [Run(outcome(self._result.conformity))],
                         styled(self.font(), 1.6, bold=True),
                         left,
                         middle,

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from luxledger.gui.system_check import NO_SCREEN, complaint
+from luxledger.reports.pdf.system_check import NO_SCREEN, complaint
 
 
 def start(path: Path | None) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QKeyEvent, QKeySequence, QPainter, QShowEvent
-from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from luxledger.gui.theme import styled
 from luxledger.model.notation import symbol_parts
@@ -20,6 +20,15 @@ def plain_label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap:
     return label
 
 
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(widget)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area
+
+
 class LazyPage(QWidget):
     """A tab that is built when it is first shown, so that the program need not wait for the plots."""
 
@@ -29,12 +38,16 @@ class LazyPage(QWidget):
         self.page: QWidget | None = None
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.built()
+
+    def built(self) -> QWidget:
         if self.page is None:
             self.page = self._build()
             layout = QVBoxLayout(self)
             layout.setContentsMargins(0, 0, 0, 0)
             layout.addWidget(self.page)
             self.page.show()
+        return self.page
 
 
 class _LeaveUndo(QObject):

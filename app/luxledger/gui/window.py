@@ -1,7 +1,9 @@
 """The main window: the gallery or the editor, under one set of menus."""
 
-from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QCloseEvent
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSizePolicy, QStackedWidget
 
 from luxledger.gui.document import Document
@@ -17,6 +19,7 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.resize(1280, 700)
+        self.setAcceptDrops(True)
         self.document = Document(self)
         self.editor = Editor(self.document)
         self.gallery = Gallery()
@@ -37,6 +40,8 @@ class Window(QMainWindow):
         self.editor.tabs.currentChanged.connect(lambda tab: self._legend.setVisible(tab == 0))
         self.gallery.chosen.connect(self.files.open_file)
         self.gallery.browse.connect(self.files.browse)
+        self.gallery.browse_sheet.connect(self.files.browse_sheet)
+        self.files.sheet_opened.connect(self._show_editor)
         self.gallery.back.connect(self._show_editor)
         self.document.opened.connect(self._show_editor)
         self.document.changed.connect(self._retitle)
@@ -101,6 +106,19 @@ class Window(QMainWindow):
             self._colour_legend()
             self.document.changed.emit()
         super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        QTimer.singleShot(
+            0, lambda: self.files.open_file(path)
+        )  # So that a question does not hold up the drag.
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_discard())

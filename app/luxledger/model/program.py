@@ -30,6 +30,7 @@ class _Step(NamedTuple):
 
 class Program:
     def __init__(self, node: Node) -> None:
+        self.tree = node
         self._steps = tuple(_steps(node))
 
     def run(self, values: Mapping[str, Any], *, one_branch: bool = False) -> Any:

@@ -114,6 +114,24 @@ def parse_unit(text: str) -> Unit:
     return unit if 0 < unit.scale < math.inf else base(text)
 
 
+def conversion(source: str, target: str) -> float | None:
+    """Return what a number in one unit is multiplied by to be in another, if the two are of one kind."""
+    first, second = parse_unit(source), parse_unit(target)
+    return float(f"{first.scale / second.scale:.15g}") if first.dimension == second.dimension else None
+
+
+def unit_in(heading: str) -> str:
+    """Return the unit in `u (%)`, `Beitrag in lx` or `ui / lm`, but not the y of `u(y)`."""
+    if "%" in re.sub(r"[6-9]\d(?:[.,]\d+)? ?%|%/", "", heading):
+        return "%"
+    found = re.search(
+        r"(?:\s\(([^()=%]{1,10}|%/\w+)\)|\[([^\]]{1,10})\]|\s(?:in|en|em|/)\s(\S{1,10}))\s*:?$",
+        heading.strip(),
+    )
+    unit = next(filter(None, found.groups())).strip() if found else ""
+    return "" if re.fullmatch(r"[yxuc]_?[ic]?|k|±|\+/-|(abs|rel)\.?", unit) else unit
+
+
 def _product(text: str) -> Unit:
     """All that follows a `/` is divisor, up to the next `/`, `*` or bracket: W/m² nm is W/(m²·nm)."""
     levels: list[tuple[Unit, int]] = []

@@ -41,7 +41,7 @@ def _result(result: Result) -> dict[str, Any]:
     conformity = limits and {
         "probability": limits.probability,
         "passed": limits.passed,
-        "rule": decision_rule(result),
+        "rule": decision_rule(limits, result.unit),
     }
     return {
         "value": result.value,
@@ -63,8 +63,9 @@ def _result(result: Result) -> dict[str, Any]:
 
 def _monte_carlo(result: Result, simulation: Simulation) -> dict[str, Any]:
     summary = simulation.results[result.symbol]
-    keys = ("mean", "u", "median", "low", "high", "shortest", "validated", "tolerance", "lost", "conformance")
+    keys = ("mean", "u", "median", "low", "high", "shortest", "validated", "tolerance", "lost")
     return {key: getattr(summary, key) for key in keys} | {
+        "conformance": summary.conformity and summary.conformity.probability,
         "trials": simulation.trials,
         "seed": simulation.plan.seed,
         "verdict": verdict(result, summary),

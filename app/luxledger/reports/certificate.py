@@ -1,27 +1,28 @@
-"""The certificate as an Excel workbook."""
+"""What a certificate says."""
 
-import io
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
 
 from luxledger._about import __version__
+from luxledger.budget.correlation_edits import is_measured
 from luxledger.budget.document import Certificate
+from luxledger.budget.entries import Locale
 from luxledger.budget.examples import example_columns, still_examples
 from luxledger.budget.problems import BudgetError
 from luxledger.engine.monte_carlo.simulate import Simulation
+from luxledger.engine.monte_carlo.summary import Summary
 from luxledger.engine.results import Evaluation, Result
-from luxledger.model.notation import Run, equation_runs, symbol_runs
-from luxledger.reports.certificate_sections import (
-    conformity_section,
-    correlation_section,
-    monte_carlo_section,
-)
-from luxledger.reports.formats import Figure, beside, figure, percentage, relative_decimals, significant
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on
-from luxledger.reports.page import CAUTION, HEAD, INK, LINED, SMALL, TINT, Content, Page
-from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded
+from luxledger.engine.rounding import round_result
+from luxledger.model.notation import Run, symbol_runs
+from luxledger.reports.blocks import Block, Column, Equations, Grid, Text
+from luxledger.reports.budget_table import budget_blocks
+from luxledger.reports.conformity_text import chance, decision, decision_rule
+from luxledger.reports.formats import Figure, significant
+from luxledger.reports.layout import COLUMNS
+from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, overrules, run_text
+from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded, with_unit
 
-_WIDTHS = (3.5, 30, 7, 6, 8, 10, 4.5, 10, 4.5, 9.5, 11, 11, 8)
 _DETAILS = {
     "number": "Certificate number",
     "customer": "Customer",
@@ -29,187 +30,216 @@ _DETAILS = {
     "date": "Date",
     "operator": "Operator",
 }
-_LINES_A_PAGE = 40
-_LOOKS: dict[str, dict[str, Any]] = {
-    "input": LINED,
-    "correlation": LINED,
-    "sub-model": {**LINED, "bg_color": TINT, "italic": True},
-    "result": {"bold": True, "bg_color": TINT, "top": 1, "bottom": 1},
-}
+_OPTIONS = {"decimal": (".", ","), "paper": ("A4", "Letter"), "columns": tuple(COLUMNS)}
 
 
-def certificate_xlsx(evaluation: Evaluation, details: Certificate, simulation: Simulation | None) -> bytes:
-    import xlsxwriter
+@dataclass(frozen=True)
+class Report:
+    """All that a writer needs. Raises BudgetError for a budget with errors, or options that do not exist."""
 
-    if not evaluation.ok:
-        raise BudgetError(
-            "not-exported", "certificate", "A budget with errors is not exported. Correct them first."
+    evaluation: Evaluation
+    details: Certificate
+    simulation: Simulation | None = None
+    logo: bytes = b""
+
+    def __post_init__(self) -> None:
+        if not self.evaluation.ok:
+            raise BudgetError(
+                "not-exported", "certificate", "A budget with errors is not exported. Correct them first."
+            )
+        for key, known in _OPTIONS.items():
+            chosen = getattr(self.details, key)
+            if unknown := [x for x in (chosen if key == "columns" else [chosen]) if x and x not in known]:
+                raise BudgetError(
+                    "invalid-value",
+                    f"certificate, {key}",
+                    f"“{unknown[0]}” is not known. Choose from: {'  '.join(known)}",
+                )
+
+    @property
+    def locale(self) -> Locale:
+        return Locale(self.details.decimal or ".")
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.evaluation.results[symbol] for symbol in self.evaluation.budget.reported]
+
+    @property
+    def footer(self) -> str:
+        return " ".join(" · ".join(filter(None, [self.details.laboratory, self.details.number])).split())
+
+    def overruling(self, result: Result) -> Summary | None:
+        """Return the Monte Carlo result where it is stated and takes the place of the table's."""
+        summary = self.simulation.results[result.symbol] if self.simulation else None
+        return summary if summary and overrules(result, summary) else None
+
+
+def certificate_blocks(report: Report) -> list[Block]:
+    evaluation, results = report.evaluation, report.results
+    blocks = [*_head(report), *_statements(report), *_conformity(report), *_monte_carlo(report)]
+    if evaluation.budget.has_model:
+        blocks += [Text("Model", "heading"), Equations(evaluation.budget.model)]
+    for result in results:
+        blocks.append(
+            Text(
+                [Run("Budget of "), *symbol_runs(result.symbol)] if len(results) > 1 else "Budget", "heading"
+            )
         )
-    budget = evaluation.budget
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        workbook.set_properties(
-            {"title": budget.title, "author": details.operator, "company": details.laboratory}
-        )
-        page = Page(workbook, "Certificate", _WIDTHS)
-        results = [evaluation.results[symbol] for symbol in budget.reported]
-        _head(page, evaluation, details)
-        _statements(page, evaluation, results)
-        conformity_section(page, results, simulation)
-        if simulation:
-            monte_carlo_section(page, results, simulation)
-        if budget.has_model:
-            page.heading("Model")
-            for line in filter(str.strip, budget.model.split("\n")):
-                page.paragraph(equation_runs(line), font_size=11)
-        for result in results:
-            _table(page, evaluation, result, len(results) > 1)
-        correlation_section(page, evaluation)
-        _basis(page, evaluation)
-        page.next_row(8)
-        page.paragraph(f"Calculated with Luxledger {__version__}.", **SMALL)
-        page.finish(" · ".join(filter(None, [details.laboratory, details.number])))
-    return content.getvalue()
+        blocks += budget_blocks(evaluation, result, report.details.columns, report.locale)
+    return [
+        *blocks,
+        *_correlations(evaluation),
+        *_basis(report),
+        Text(f"Calculated with Luxledger {__version__}.", "small"),
+    ]
 
 
-def _head(page: Page, evaluation: Evaluation, details: Certificate) -> None:
-    if details.laboratory:
-        page.paragraph(details.laboratory, bold=True, font_size=16, font_color=INK)
-    if details.address:
-        page.paragraph(details.address, **SMALL)
-    page.next_row(6)
-    title = evaluation.budget.title
-    page.paragraph(f"Uncertainty budget: {title}" if title else "Uncertainty budget", bold=True, font_size=13)
-    page.next_row(4)
+def _head(report: Report) -> Iterator[Block]:
+    details, title = report.details, report.evaluation.budget.title
+    yield Text(details.laboratory, "laboratory")
+    yield Text(details.address, "small")
+    yield Text(f"Uncertainty budget: {title}" if title else "Uncertainty budget", "title")
+    grid = Grid([Column(27), Column(73)])
     for key, label in _DETAILS.items():
         if getattr(details, key) or key != "customer":
-            page.put(0, 1, label, bold=True)
-            page.put(2, page.last, getattr(details, key))
-            page.next_row()
+            grid.add(label, getattr(details, key), look="plain")
+    yield grid
 
 
-def _statements(page: Page, evaluation: Evaluation, results: list[Result]) -> None:
-    page.heading("Results" if len(results) > 1 else "Result")
+def _statements(report: Report) -> Iterator[Block]:
+    evaluation, results, show = report.evaluation, report.results, report.locale.show
+    yield Text("Results" if len(results) > 1 else "Result", "heading")
+    sentences = []
     for result in results:
         name = evaluation.budget.output(result.symbol).name
-        runs = [Run(f"{name[:1].upper()}{name[1:]}:  " if name[1:2].islower() else name and f"{name}:  ")]
-        runs += [*symbol_runs(result.symbol), Run(f" = {result.rounded.interval(result.unit)}")]
-        if relative := relative_expanded(result):
-            runs.append(Run(f"   (±{relative})"))
-        page.put(0, page.last, runs, bold=True, font_size=13, bg_color=TINT)
-        page.next_row(26)
-        page.paragraph(coverage_sentence(result))
-    if still_examples(evaluation.budget):
-        page.paragraph("Numbers marked * are a template's example values, not measured ones.", **CAUTION)
-    for problem in evaluation.problems:
-        if problem.severity == "warning":
-            page.paragraph(f"Warning: {problem}", **CAUTION)
-
-
-def _table(page: Page, evaluation: Evaluation, result: Result, named: bool) -> None:
-    budget = evaluation.budget
-    page.heading([Run("Budget of "), *symbol_runs(result.symbol)] if named else "Budget")
-    page.next_row(4)
-    headings = COLUMNS | {"share": "Share of variance"}
-    if result.unit:
-        headings["contribution"] += f" ({result.unit})"
-    page.put(0, 0, "No.", **HEAD)
-    for column, (key, heading) in enumerate(headings.items(), 1):
-        page.put(column, column, heading, align=_alignment(key), **HEAD)
-    page.next_row()
-    lines = bearing_on(evaluation, result.symbol)
-    if len(lines) > _LINES_A_PAGE and not named:
-        page.sheet.repeat_rows(page.row - 1)
-    decimals = relative_decimals(lines)
-    for position, line in enumerate(lines, 1):
-        look = _LOOKS[line.kind]
-        stated = line.stated(budget)
-        marked = example_columns(stated)
-        page.put(0, 0, Figure(position, 0), align="left", **look)
-        for column, key in enumerate(COLUMNS, 1):
-            content: Content = (
-                getattr(line, key) if key in TEXT_COLUMNS else figure(stated, line, key, decimals)
+        runs = [
+            Run(f"{name[:1].upper()}{name[1:]}:  " if name[1:2].islower() else name and f"{name}:  "),
+            *symbol_runs(result.symbol),
+        ]
+        if summary := report.overruling(result):
+            half = (summary.high - summary.low) / 2
+            value, low, high = (
+                f"{round_result(x, half).value:f}" for x in (result.value, summary.low, summary.high)
             )
-            caution = CAUTION if key in marked else {}
-            content = replace(content, starred=True) if caution and isinstance(content, Figure) else content
-            content = symbol_runs(line.symbol) if key == "symbol" else content
-            page.put(column, column, content, align=_alignment(key), **(look | caution))
-        page.next_row()
-    legend = "DOF: degrees of freedom. A sensitivity is in the result's unit per unit of its row."
-    if result.sub_models:
-        legend += " Lines in italics are sub-models: their contributions are already counted in their inputs."
-    page.paragraph(legend, **SMALL)
-    members: dict[str, list[int]] = {}
-    for position, line in enumerate(lines, 1):
-        if line.row is not None:
-            members.setdefault(budget.quantities[line.row].group.strip(), []).append(position)
-    _totals(page, result, members, decimals)
+            runs.append(
+                Run(
+                    show(
+                        f" = {with_unit(value, result.unit)}, with the interval {low} to {with_unit(high, result.unit)}"
+                    )
+                )
+            )
+            sentences.append(
+                f"The interval has a coverage probability of {result.probability_text}. It comes from "
+                "Monte Carlo (JCGM 101), "
+                "which did not confirm the U of the budget below."
+            )
+        else:
+            relative = relative_expanded(result)
+            runs.append(
+                Run(
+                    show(
+                        f" = {result.rounded.interval(result.unit)}"
+                        + (f"   (±{relative})" if relative else "")
+                    )
+                )
+            )
+            sentences.append(coverage_sentence(result))
+        yield Text(runs, "statement")
+    for sentence in dict.fromkeys(sentences):
+        named = [
+            run
+            for r, s in zip(results, sentences, strict=True)
+            if s == sentence
+            for run in (Run(", "), *symbol_runs(r.symbol))
+        ]
+        yield Text([*named[1:], Run(f":  {show(sentence)}")] if len(set(sentences)) > 1 else show(sentence))
+    if still_examples(evaluation.budget):
+        yield Text("Numbers marked * are a template's example values, not measured ones.", "caution")
+    for problem in evaluation.problems:
+        if problem.severity == "warning" and not (report.simulation and problem.code == "second-order"):
+            yield Text(f"Warning: {problem}", "caution")
 
 
-def _alignment(key: str) -> str:
-    return "center" if key == "type" else "left" if key in TEXT_COLUMNS else "right"
+def _conformity(report: Report) -> Iterator[Block]:
+    show = report.locale.show
+    if any(result.conformity for result in report.results):
+        yield Text("Conformity", "heading")
+    for result in report.results:
+        summary = report.overruling(result)
+        if not (limits := summary.conformity if summary else result.conformity):
+            continue
+        yield Text([*symbol_runs(result.symbol), Run(f":  {show(decision(limits, result.unit))}")], "bold")
+        yield Text(show(decision_rule(limits, result.unit)))
+        if summary:
+            yield Text(
+                "This rests on Monte Carlo. U here is the reach of its interval from the value toward the limit."
+            )
+        elif report.simulation and (drawn := report.simulation.results[result.symbol].conformity):
+            yield Text(
+                show(f"By Monte Carlo, the probability of conformance is {chance(drawn.probability)}.")
+            )
 
 
-def _totals(page: Page, result: Result, members: dict[str, list[int]], decimals: int) -> None:
-    def total(
-        label: Content, symbol: str, number: Figure, unit: str = "", weights: int = 0, **look: Any
-    ) -> None:
-        look |= LINED
-        fraction = result.relative(number.number) if weights else None
-        relative = None if fraction is None else percentage(fraction, decimals)
-        share = percentage((number.number / result.u) ** 2, 1) if weights > 1 and result.u else None
-        page.put(1, 7, label, **look)
-        page.put(8, 8, symbol_runs(symbol), **look)
-        page.put(9, 9, unit, align="right", **look)
-        page.put(10, 10, number, **look)
-        page.put(11, 11, relative, **look)
-        page.put(12, 12, share, **look)
-        page.next_row()
-
-    page.next_row(4)
-    for group, subtotal in result.subtotals.items() if result.groups else ():
-        if group or subtotal:
-            label = f"Subtotal, {group or 'other rows'} (no. {_ranges(members[group])})"
-            total(label, "", significant(subtotal, 4), result.unit, 2)
-    across = 1 - sum((subtotal / result.u) ** 2 for subtotal in result.subtotals.values()) if result.u else 0
-    if result.groups and abs(across) > 1e-9:
-        page.put(1, 11, "Correlation between the groups", **LINED)
-        page.put(12, 12, percentage(across, 1), **LINED)
-        page.next_row()
-    total("Value", result.symbol, beside(result.value, result.u), result.unit)
-    total("Combined standard uncertainty", "u", significant(result.u, 4), result.unit, 2)
-    dof = Figure(float(result.dof_text.replace("∞", "inf")), 0, scientific=result.dof >= 1e7)
-    total("Effective degrees of freedom", "nu_eff", dof)
-    total(
-        f"Coverage factor ({result.probability_text})", "k", Figure(result.k, max(2, len(result.k_text) - 2))
-    )
-    total("Expanded uncertainty", "U", significant(result.U, 4), result.unit, 1, bold=True)
+def _monte_carlo(report: Report) -> Iterator[Block]:
+    if not (simulation := report.simulation):
+        return
+    yield Text("Monte Carlo result", "heading")
+    headings = ("Mean", "Standard uncertainty", "Interval from", "to", "Shortest from", "to")
+    grid = Grid([Column(27, "left", "Quantity"), *(Column(12, "right", heading) for heading in headings)])
+    for result in report.results:
+        summary = simulation.results[result.symbol]
+        name = f"{f' in {result.unit}' if result.unit else ''}, coverage {report.locale.show(result.probability_text)}"
+        mean = UNDEFINED if summary.mean is None else at_scale(summary.mean, result, summary)
+        ends = [at_scale(end, result, summary) for end in (summary.low, summary.high, *summary.shortest)]
+        grid.add(
+            [*symbol_runs(result.symbol), Run(name)],
+            mean,
+            UNDEFINED if summary.u is None else significant(summary.u, 3),
+            *ends,
+        )
+    yield grid
+    for result in report.results:
+        text = report.locale.show(finding(result, simulation.results[result.symbol]))
+        yield Text(
+            [*symbol_runs(result.symbol), Run(f":  {text}")],
+            "caution" if report.overruling(result) else "body",
+        )
+    yield from (Text(f"Warning: {problem}", "caution") for problem in simulation.problems)
+    yield Text(f"According to JCGM 101:2008, with {run_text(simulation)}.", "small")
 
 
-def _ranges(numbers: list[int]) -> str:
-    """Return `1–3, 7` for 1, 2, 3 and 7."""
-    firsts = [n for n in numbers if n - 1 not in numbers]
-    lasts = [n for n in numbers if n + 1 not in numbers]
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+def _correlations(evaluation: Evaluation) -> list[Block]:
+    budget, grid = evaluation.budget, Grid([Column(27), Column(8, "right"), Column(5), Column(60)])
+    lines = [
+        (
+            pair,
+            r,
+            "inputs, from readings taken together" if is_measured(budget, pair) else "inputs, as stated",
+        )
+        for pair, r in evaluation.correlations.stated.items()
+        if r
+    ]
+    lines += [((a, b), evaluation.correlation(a, b), "results") for a, b in combinations(budget.reported, 2)]
+    for (a, b), r, kind in lines:
+        grid.add([*symbol_runs(a), Run(" and "), *symbol_runs(b)], Figure(r, 4), None, kind)
+    return [Text("Correlation coefficients", "heading"), grid] if lines else []
 
 
-def _basis(page: Page, evaluation: Evaluation) -> None:
+def _basis(report: Report) -> list[Block]:
     """List how each uncertainty was stated and where it comes from, which is what an assessor asks."""
-    entries = []
-    for row, standard in evaluation.inputs.items():
-        quantity = evaluation.budget.quantities[row]
-        known = how_known(quantity, standard)
+    grid = Grid([Column(27), Column(6), Column(67)])
+    for row, standard in report.evaluation.inputs.items():
+        quantity = report.evaluation.budget.quantities[row]
+        known = report.locale.show(how_known(quantity, standard))
         parts = [
             known and known + " *" * ("u" in example_columns(quantity)),
             quantity.source and f"Source: {quantity.source}",
             quantity.remarks,
         ]
-        if any(parts) and any(row in evaluation.results[name].rows for name in evaluation.budget.reported):
-            entries.append((quantity, ". ".join(part.strip().rstrip(".") for part in parts if part)))
-    if entries:
-        page.heading("Basis of the uncertainties")
-    for quantity, text in entries:
-        page.put(0, 1, quantity.name, **LINED)
-        page.put(2, 2, symbol_runs(quantity.symbol), **LINED)
-        page.put(3, page.last, text, **LINED)
-        page.next_row()
+        if any(parts) and any(row in result.rows for result in report.results):
+            grid.add(
+                quantity.name,
+                symbol_runs(quantity.symbol),
+                ". ".join(part.strip().rstrip(".") for part in parts if part),
+            )
+    return [Text("Basis of the uncertainties", "heading"), grid] if grid.rows else []

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from luxledger.engine.results import Evaluation
+from luxledger.model.notation import plain_symbol
 from luxledger.model.program import Array
+from luxledger.reports.layout import blocks
 
 ELLIPSE_PROBABILITY = 0.95
 SHARE = "share in %"
@@ -44,7 +46,9 @@ class Matrix:
 
 def input_matrix(evaluation: Evaluation, covariance: bool) -> Matrix:
     """Of the rows that have an uncertainty. It is given even where it is impossible, to be corrected."""
-    rows = [row for row, standard in evaluation.inputs.items() if standard.u]
+    rows = [
+        row for row in _in_table_order(evaluation) if row in evaluation.inputs and evaluation.inputs[row].u
+    ]
     labels = tuple(evaluation.budget.label(row) for row in rows)
     r = evaluation.correlations.matrix(rows)
     for (a, b), stated in evaluation.correlations.stated.items():
@@ -67,12 +71,19 @@ def share_matrix(evaluation: Evaluation, symbol: str) -> Matrix:
     """Each pair's part of a result's variance. A pair has two cells, and all cells add up to 100 %."""
     result = evaluation.results.get(symbol)
     scaled = {row: part for row, part in result.scaled.items() if evaluation.inputs[row].u} if result else {}
-    rows = sorted(scaled)
+    rows = [row for row in _in_table_order(evaluation) if row in scaled]
     parts = np.array([scaled[row] for row in rows])
     shares = 100 * np.outer(parts, parts) * evaluation.correlations.matrix(rows) + 0.0
     return Matrix(
-        f"Shares of the variance of {symbol}", tuple(map(evaluation.budget.label, rows)), shares, SHARE
+        f"Shares of the variance of {plain_symbol(symbol)}",
+        tuple(map(evaluation.budget.label, rows)),
+        shares,
+        SHARE,
     )
+
+
+def _in_table_order(evaluation: Evaluation) -> list[int]:
+    return [row for rows in blocks(evaluation.budget, evaluation.budget.reported[0]).values() for row in rows]
 
 
 def _scaled(

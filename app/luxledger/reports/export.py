@@ -1,4 +1,4 @@
-"""Writes a certificate to disk, for the window and the command line alike."""
+"""Writes a report to disk, for the window and the command line alike."""
 
 import datetime
 from dataclasses import replace
@@ -6,11 +6,12 @@ from pathlib import Path
 
 from luxledger.budget.document import Budget, Certificate
 from luxledger.budget.problems import BudgetError
-from luxledger.engine.monte_carlo.simulate import Simulation
-from luxledger.engine.results import Evaluation
-from luxledger.files.atomic import refuse_if_open_in_office, write_atomically
+from luxledger.files.disk import refuse_if_open_in_office, write_atomically
 from luxledger.files.settings import with_laboratory
-from luxledger.reports.certificate import certificate_xlsx
+from luxledger.reports.certificate import Report
+from luxledger.reports.excel.certificate_sheet import certificate_xlsx
+from luxledger.reports.excel.live import live_xlsx
+from luxledger.reports.pdf.system_check import complaint
 
 
 def details_for(budget: Budget) -> Certificate:
@@ -19,11 +20,25 @@ def details_for(budget: Budget) -> Certificate:
     return replace(details, date=details.date or datetime.date.today().isoformat())
 
 
-def export_certificate(
-    evaluation: Evaluation, details: Certificate, path: Path, simulation: Simulation | None = None
-) -> None:
-    if path.suffix.lower() != ".xlsx":
-        raise BudgetError("file", str(path), "A certificate is an Excel workbook. End its name in .xlsx.")
-    content = certificate_xlsx(evaluation, details, simulation)
+def export(report: Report, path: Path, *, live: bool = False) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
+        content = live_xlsx(report) if live else certificate_xlsx(report)
+    elif suffix == ".pdf" and not live:
+        content = _pdf(report)
+    else:
+        raise BudgetError(
+            "file",
+            str(path),
+            "End a live workbook's name in .xlsx." if live else "End a certificate's name in .xlsx or .pdf.",
+        )
     refuse_if_open_in_office(path)
     write_atomically(path, content)
+
+
+def _pdf(report: Report) -> bytes:
+    if message := complaint("offscreen"):
+        raise BudgetError("system", "PDF", message)
+    from luxledger.reports.pdf.pages import certificate_pdf
+
+    return certificate_pdf(report)

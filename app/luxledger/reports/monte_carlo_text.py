@@ -1,7 +1,9 @@
 """A Monte Carlo run in words and rounded figures, for the window, the terminal and the certificate."""
 
+import math
+
 from luxledger.engine.monte_carlo.simulate import Simulation
-from luxledger.engine.monte_carlo.summary import Summary
+from luxledger.engine.monte_carlo.summary import Summary, tolerance_of
 from luxledger.engine.results import Result
 from luxledger.reports.conformity_text import chance
 from luxledger.reports.formats import Figure, as_typed, beside, significant
@@ -30,25 +32,39 @@ def finding(result: Result, summary: Summary) -> str:
         return f"There are too few trials to tell whether the budget table's interval is right to {allowed}."
     if summary.distance <= summary.tolerance:
         return "The budget table's result is not confirmed: the model was not defined in too many trials."
-    ratio = 2 * result.U / (summary.high - summary.low) if summary.high > summary.low else 1.0
-    size = f"{abs(ratio - 1) * 100:.0f} % too {'wide' if ratio > 1 else 'narrow'}"
-    fault = size if abs(ratio - 1) >= 0.01 else "about as wide as Monte Carlo's, but shifted"
+    widths = [
+        with_unit(significant(width, 3), result.unit) for width in (2 * result.U, summary.high - summary.low)
+    ]
+    ratio = 2 * result.U / (summary.high - summary.low) if summary.high > summary.low else math.inf
+    fault = f"{abs(ratio - 1) * 100:.0f} % too {'wide' if ratio > 1 else 'narrow'}"
+    if abs(ratio - 1) < 0.01:
+        fault = "about as wide as Monte Carlo's, but shifted"
+    elif not 0.6 < ratio < 1.6:
+        fault = f"{widths[0]} wide, and Monte Carlo's {widths[1]}"
+    small = "" if overrules(result, summary) else " That is too little to show in the rounded result."
     return (
         f"The budget table's interval is not confirmed: it is {fault}. An end is off by {apart}, where "
-        f"{allowed} is allowed."
+        f"{allowed} is allowed.{small}"
     )
+
+
+def overrules(result: Result, summary: Summary) -> bool:
+    """The check has failed, and by enough to show in the rounded U."""
+    return summary.validated is False and (summary.distance > tolerance_of(result.U) or summary.lost > 0)
 
 
 def verdict(result: Result, summary: Summary) -> str:
     """The finding, with what to do about it."""
-    advice = {
-        True: "",
-        None: " Run more trials, or choose adaptive.",
-        False: " Report the Monte Carlo interval.",
-    }
-    if summary.validated is False and result.dof < 1000 and summary.high - summary.low > 2.02 * result.U:
-        advice[False] = " Monte Carlo is more cautious about rows with few readings." + advice[False]
-    return finding(result, summary) + advice[summary.validated]
+    advice = ""
+    if summary.validated is None:
+        advice = " Run more trials, or choose adaptive."
+    elif overrules(result, summary):
+        cautious = result.dof < 1000 and 2.02 * result.U < summary.high - summary.low < 2.6 * result.U
+        advice = (
+            " Monte Carlo is more cautious about rows with few readings." * cautious
+            + " Report the Monte Carlo interval."
+        )
+    return finding(result, summary) + advice
 
 
 def comparison(result: Result, summary: Summary) -> list[tuple[str, str, str]]:
@@ -73,6 +89,8 @@ def comparison(result: Result, summary: Summary) -> list[tuple[str, str, str]]:
         ),
         ("Shortest interval", "", interval(*summary.shortest)),
     ]
-    if result.conformity and summary.conformance is not None:
-        lines.append(("Conformance", chance(result.conformity.probability), chance(summary.conformance)))
+    if result.conformity and summary.conformity:
+        lines.append(
+            ("Conformance", chance(result.conformity.probability), chance(summary.conformity.probability))
+        )
     return lines

@@ -20,7 +20,9 @@ def as_plain_text(evaluation: Evaluation, simulation: Simulation | None = None) 
         if result := evaluation.results.get(symbol):
             parts += [_table(evaluation, symbol), _totals(result), result.statement]
             if result.conformity:
-                parts.append(f"{decision(result)} {decision_rule(result)}")
+                parts.append(
+                    f"{decision(result.conformity, result.unit)} {decision_rule(result.conformity, result.unit)}"
+                )
             if simulation:
                 summary = simulation.results[symbol]
                 figures = [f"  {label}: {text}" for label, _, text in comparison(result, summary)]

@@ -217,4 +217,9 @@ def _caution(result: Result, summary: Summary, trials: Trials, count: int, findi
             "deviation is not defined. The intervals still hold. Take more readings, or use an earlier "
             "series' s."
         )
+        if not few:
+            message = (
+                "A few trials come close to a pole, so the mean and the standard deviation are not "
+                "defined. The intervals still hold."
+            )
         findings.at(where, "warning", "no-standard-deviation", message)

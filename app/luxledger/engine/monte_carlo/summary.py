@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from luxledger.engine.conformity import Conformity
 from luxledger.engine.results import Result
 from luxledger.engine.rounding import two_digits
 from luxledger.model.program import Array
@@ -17,7 +18,7 @@ _BINS = 120
 class Summary:
     mean: float | None
     u: float | None
-    """None, like the mean, where an input's t distribution has too few degrees of freedom to have one."""
+    """None, like the mean, where the tails are too long for one: for few readings, or near a pole."""
     median: float
     low: float
     high: float
@@ -30,7 +31,7 @@ class Summary:
     """None where there are too few trials to decide."""
     lost: int
     """Trials that left the model's domain."""
-    conformance: float | None
+    conformity: Conformity | None
     edges: Array = field(repr=False, compare=False)
     density: Array = field(repr=False, compare=False)
     alone: Mapping[int, float | None] = field(default_factory=dict)
@@ -79,16 +80,24 @@ def summarise(ordered: Array, lost: int, result: Result, least_dof: float) -> Su
     tolerance = tolerance_of(result.u or u)
     distances = abs(result.value - result.U - low), abs(result.value + result.U - high)
     validated = _verdict(ordered, (first, last), distances, max(tolerance, 1e-14 * abs(result.value)))
-    conformance = None
+    conformity, slack = None, 1e-13 * abs(result.value)
     if limits := result.conformity:
-        inside = np.searchsorted(ordered, limits.upper, "right") - np.searchsorted(ordered, limits.lower)
-        conformance = float(inside / count)
+        inside = np.searchsorted(ordered, limits.upper + slack, "right") - np.searchsorted(
+            ordered, limits.lower - slack
+        )
+        conformity = replace(limits, interval=(low, high), probability=float(inside / count))
     margin = 0.45 * (high - low) or 1e-9 * abs(low) or 1.0
     edges = np.linspace(low - margin, high + margin, _BINS + 1)
     density = np.diff(np.searchsorted(ordered, edges)) / count / ((high - low + 2 * margin) / _BINS)
+    # Where one trial makes much of the variance, as near a pole, mean and u are only that trial's luck.
+    erratic = (
+        count >= 1000
+        and u > high - low
+        and max(mean - ordered[0], ordered[-1] - mean) > 0.2 * u * math.sqrt(count)
+    )
     return Summary(
-        mean if least_dof > 1 else None,
-        u if least_dof > 2 else None,
+        mean if least_dof > 1 and not (erratic and least_dof > 2) else None,
+        u if least_dof > 2 and not erratic else None,
         float(ordered[count // 2]),
         low,
         high,
@@ -97,7 +106,7 @@ def summarise(ordered: Array, lost: int, result: Result, least_dof: float) -> Su
         max(distances),
         False if lost > 1e-3 * count else validated,
         lost,
-        conformance,
+        conformity,
         edges,
         density,
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from luxledger.engine.findings import Findings
+from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.joint import Joint
 from luxledger.engine.monte_carlo.shapes import Shape
 from luxledger.engine.results import Evaluation
@@ -42,8 +42,10 @@ class Trials:
         )
         if abs(joint.reached[a, b] - stated[a, b]) > 0.005:
             message = (
-                f"With their distributions, {label(rows[a])} and {label(rows[b])} cannot be drawn with "
-                f"r = {stated[a, b]:.3g}; the draws have {joint.reached[a, b]:.3f}. If they share one cause, "
+                f"With their distributions, {listing([label(row) for row in rows])} cannot have these "
+                "correlations. For "
+                f"r({label(rows[a])}, {label(rows[b])}) = {stated[a, b]:.3g}, the draws have "
+                f"{joint.reached[a, b]:.3f}. If they share one cause, "
                 "give that cause a row of its own in the model."
             )
             findings.at("Monte Carlo", "warning", "correlation-not-reached", message)

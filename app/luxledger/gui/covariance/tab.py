@@ -26,8 +26,8 @@ from luxledger.budget.correlation_edits import (
 )
 from luxledger.budget.entries import Locale, as_text, understand
 from luxledger.budget.problems import BudgetError
-from luxledger.files.atomic import write_atomically
 from luxledger.files.clipboard import format_range
+from luxledger.files.disk import write_atomically
 from luxledger.gui import dialogs
 from luxledger.gui.covariance.ellipse_view import EllipseView
 from luxledger.gui.document import Document
@@ -36,8 +36,8 @@ from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.covariance import input_matrix, result_matrix, share_matrix
+from luxledger.reports.excel.plain_table import as_cells, save_table
 from luxledger.reports.formats import as_typed
-from luxledger.reports.table_file import as_cells, save_table
 
 _VIEWS = {"inputs": "Inputs", "results": "Results", "shares": "Shares of the variance"}
 _ADVICE = {

@@ -1,11 +1,9 @@
 """Runs Monte Carlo off the window's thread, and knows whether its result still belongs to the budget."""
 
-import threading
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from luxledger.budget.document import Budget
 from luxledger.budget.problems import BudgetError
@@ -13,27 +11,7 @@ from luxledger.engine.monte_carlo.plan import Plan
 from luxledger.engine.monte_carlo.simulate import Simulation, simulate
 from luxledger.engine.results import Evaluation
 from luxledger.gui.document import Document
-
-
-class _Cancelled(Exception):
-    pass
-
-
-class _Job:
-    """All that the other thread touches."""
-
-    def __init__(self, evaluation: Evaluation) -> None:
-        self.evaluation = evaluation
-        self.cancelled = threading.Event()
-        self.fraction = 0.0
-        pool = ThreadPoolExecutor(1)
-        self.future: Future[Simulation] = pool.submit(simulate, evaluation, progress=self._progress)
-        pool.shutdown(wait=False)
-
-    def _progress(self, done: int, expected: int) -> None:
-        if self.cancelled.is_set():
-            raise _Cancelled
-        self.fraction = done / max(expected, done)
+from luxledger.gui.job import Cancelled, Job
 
 
 def _essence(evaluation: Evaluation) -> object:
@@ -68,7 +46,8 @@ class Runner(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
-        self._job: _Job | None = None
+        self._job: Job[Simulation] | None = None
+        self._started = document.evaluation
         self.last: tuple[Evaluation, Simulation] | None = None
         self._timer = QTimer(self, interval=40)
         self._timer.timeout.connect(self._poll)
@@ -91,31 +70,27 @@ class Runner(QObject):
         self.cancel()
         if self._document.evaluation.ok:
             self._document.edit("Monte Carlo settings", _with_plan_stored)
-            self._job = _Job(self._document.evaluation)
+            evaluation = self._started = self._document.evaluation
+            self._job = Job(lambda progress: simulate(evaluation, progress=progress))
             self._timer.start()
             self.progressed.emit(0)
             self.changed.emit()
 
     def cancel(self) -> None:
         if job := self._end():
-            job.cancelled.set()
+            job.cancel()
             self.changed.emit()
 
     def wait_for_current(self, parent: QWidget) -> Simulation | None:
         """Return a run of the budget as it is now, or None if the user gives up waiting for one."""
         if not self.current:
             self.start()
-            dialog = QProgressDialog("Running Monte Carlo for the certificate…", "Cancel", 0, 101, parent)
-            dialog.setWindowTitle("Luxledger")
-            self.progressed.connect(dialog.setValue)
-            self.changed.connect(dialog.accept)
-            if self.running:
-                dialog.exec()
+            if self._job and self._job.wait(parent, "Running Monte Carlo for the certificate…"):
+                self._poll()
             self.cancel()
-            dialog.deleteLater()
         return self.current
 
-    def _end(self) -> _Job | None:
+    def _end(self) -> Job[Simulation] | None:
         job, self._job = self._job, None
         self._timer.stop()
         return job
@@ -127,10 +102,12 @@ class Runner(QObject):
 
     def _poll(self) -> None:
         if self._job and not self._job.future.done():
-            self.progressed.emit(round(100 * self._job.fraction))
+            self.progressed.emit(self._job.percent)
         elif job := self._end():
             try:
-                self.last = job.evaluation, job.future.result()
+                self.last = self._started, job.future.result()
+            except Cancelled:
+                pass
             except BudgetError as error:
                 self._document.said.emit(str(error), True)
             finally:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QGraphicsOpacityEffect,
+    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QProgressBar,
@@ -45,6 +45,7 @@ class MonteCarloTab(QWidget):
         self._drawn: object = None
         self.trials, self.seed = QComboBox(), QLineEdit()
         self.trials.setEditable(True)
+        self.trials.setMinimumContentsLength(11)
         self.trials.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.trials.addItems([_trials_text(count) for count in (100_000, 1_000_000, 10_000_000, "adaptive")])
         self.trials.setToolTip("Adaptive goes on until the result has settled (JCGM 101, 7.9).")
@@ -56,8 +57,9 @@ class MonteCarloTab(QWidget):
         self.plot, self.figures, self._results = Plot("Histogram of the trials"), QTextBrowser(), QWidget()
         self.plot.plotItem.setMouseEnabled(False, False)
         self.figures.setAccessibleName("Monte Carlo figures")
-        self._faded = QGraphicsOpacityEffect(self, opacity=0.3)
-        self._results.setGraphicsEffect(self._faded)
+        self._veil = QWidget()
+        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._veil.setStyleSheet("background: rgba(128, 128, 128, 150)")
         self._lay_out()
         self.trials.textActivated.connect(self.finish_typing)
         for field in filter(None, (self.trials.lineEdit(), self.seed)):
@@ -65,6 +67,7 @@ class MonteCarloTab(QWidget):
         self.on_certificate.clicked.connect(lambda checked: self._set(certificate=checked))
         self.run.clicked.connect(self._start)
         self.cancel.clicked.connect(runner.cancel)
+        self.cancel.clicked.connect(lambda: document.said.emit("The run was cancelled.", False))
         runner.progressed.connect(self.progress.setValue)
         runner.changed.connect(self._refresh)
         document.changed.connect(self._refresh)
@@ -79,10 +82,13 @@ class MonteCarloTab(QWidget):
             bar.addWidget(widget)
         bar.addStretch()
         bar.addWidget(self.on_certificate)
-        results = QHBoxLayout(self._results)
+        results = QGridLayout(self._results)
         results.setContentsMargins(0, 0, 0, 0)
-        results.addWidget(self.plot, 3)
-        results.addWidget(self.figures, 2)
+        results.addWidget(self.plot, 0, 0)
+        results.addWidget(self.figures, 0, 1)
+        results.setColumnStretch(0, 3)
+        results.setColumnStretch(1, 2)
+        results.addWidget(self._veil, 0, 0, 1, 2)
         policy = self._results.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self._results.setSizePolicy(policy)
@@ -131,7 +137,7 @@ class MonteCarloTab(QWidget):
         result = runner.last[0].results.get(document.shown) if runner.last else None
         simulation = runner.last[1] if runner.last and document.shown in runner.last[1].results else None
         self._results.setVisible(simulation is not None)
-        self._faded.setEnabled(not runner.current)
+        self._veil.setVisible(not runner.current)
         text, fill = _INTRODUCTION, palette.total
         if result and simulation:
             self._draw(result, simulation)

@@ -65,6 +65,7 @@ class Form(QWidget):
     def _add(self, key: str, label: str, field: F) -> F:
         self.fields[key] = field
         leave_undo_to_window(field)
+        field.setAcceptDrops(False)
         self.form.addRow(label, field) if label else self.form.addRow(field)
         return field
 

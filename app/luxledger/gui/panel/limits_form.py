@@ -14,7 +14,8 @@ class LimitsForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._symbol = ""
-        self.form.addRow(plain_label("Specification, for a pass or fail", bold=True))
+        self._heading = plain_label(bold=True)
+        self.form.addRow(self._heading)
         self.line("lower", "Lower limit", "none")
         self.line("upper", "Upper limit", "none")
         self.choice("rule", "Acceptance", {"": "simple", "guarded": "with a guard band"})
@@ -28,8 +29,14 @@ class LimitsForm(Form):
         texts = {key: as_text(getattr(output, key), locale()) for key in ("lower", "upper", "guard_band")}
         self.show_texts(texts | {"rule": "" if output.guard_band is None else "guarded"})
         self.reveal(self.fields["guard_band"], output.guard_band is not None)
-        assessed = result and result.conformity and f"{decision(result)}\n\n{decision_rule(result)}"
-        self.summary.setText(locale().show(assessed or ""))
+        said = [
+            say(result.conformity, result.unit)
+            for say in (decision, decision_rule)
+            if result and result.conformity
+        ]
+        self.summary.setText(locale().show("\n\n".join(said)))
+        unit = result.unit if result else output.unit
+        self._heading.setText(f"Specification{f' in {unit}' if unit else ''}, for a pass or fail")
 
     def edited(self, key: str) -> None:
         symbol, text = self._symbol, self.text(key)

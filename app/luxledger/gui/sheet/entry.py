@@ -12,6 +12,7 @@ from luxledger.budget.uncertainty import distribution_named
 from luxledger.engine.findings import listing
 from luxledger.files.clipboard import from_text_cell
 from luxledger.gui.sheet.cells import KEYS, Key, Row, copied_text, stated, why_fixed
+from luxledger.model.units import conversion, parse_unit
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line
 
 _RESULTS = ("sensitivity", "contribution", "relative", "share")
@@ -39,7 +40,16 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
             return edits.rename_result(budget, key, text)
         # A unit that was worked out stays so, and goes on following the model.
         same = column in TEXT_COLUMNS and text == getattr(row.line, column)
-        return budget if same else edits.change_output(budget, key, **{column: entry})
+        keys = {column: entry}
+        if column == "unit" and budget.has_model and budget.units != "labels":
+            factor = conversion(row.line.unit, text) if text else parse_unit(row.line.unit).scale
+            limits = {name: getattr(old, name) for name in ("lower", "upper")}
+            keys |= {
+                name: float(f"{x * factor:.15g}")
+                for name, x in limits.items()
+                if factor and isinstance(x, int | float)
+            }
+        return budget if same else edits.change_output(budget, key, **keys)
     assert isinstance(old, Quantity)
     if column == "symbol" and rename:
         return edits.rename_row(budget, key, text)

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from luxledger.budget.entries import Locale, as_text
-from luxledger.files.atomic import refuse_if_open_in_office, write_atomically
 from luxledger.files.clipboard import as_text_cell
+from luxledger.files.disk import refuse_if_open_in_office, write_atomically
+from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
+from luxledger.reports.formats import Figure
 
 Table = Sequence[Sequence[str | float]]
 
@@ -29,17 +31,17 @@ def save_table(table: Table, path: Path, locale: Locale) -> None:
 
 
 def _workbook(table: Table) -> bytes:
-    import xlsxwriter
-
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
-        sheet.set_column(0, len(table[0]) - 1, 13)
-        sheet.freeze_panes(1, 1)
-        for row, cells in enumerate(table):
-            for column, cell in enumerate(cells):
-                if not isinstance(cell, str):
-                    sheet.write_number(row, column, cell)
-                elif cell:  # XlsxWriter would take a text that begins with <r> for its own markup.
-                    sheet.write_string(row, column, f" {cell}" if cell.startswith("<r>") else cell, bold)
-    return content.getvalue()
+    workbook = Workbook("")
+    page = Page(workbook, "Table", [13] * len(table[0]))
+    for cells in table:
+        for column, cell in enumerate(cells):
+            content, look = (
+                (cell, LOOKS["bold"])
+                if isinstance(cell, str)
+                else (Figure(cell, 0), {"num_format": "General"})
+            )
+            page.put(column, content, look)
+        page.next_row()
+    page.sheet.freeze_panes(1, 1)
+    page.finish(landscape=True)
+    return workbook.close(None)

@@ -1,5 +1,6 @@
-"""Writes a file whole or not at all, and puts the system's refusals into plain words."""
+"""Reads a file, writes one whole or not at all, and puts the system's refusals into plain words."""
 
+import codecs
 import contextlib
 import errno
 import os
@@ -10,6 +11,26 @@ from pathlib import Path
 from luxledger.budget.problems import BudgetError
 
 _IN_USE = "Close it there and try again, or choose another name."
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise BudgetError("file", str(path), "There is no such file. Check its name and folder.") from None
+    except OSError as error:
+        raise BudgetError("file", str(path), f"The file cannot be read: {error.strerror}.") from None
+
+
+def marked_encoding(content: bytes) -> str:
+    """Return the encoding that a byte-order mark gives, or else UTF-8."""
+    return next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8-sig")
 
 
 def write_atomically(path: Path, content: bytes) -> None:

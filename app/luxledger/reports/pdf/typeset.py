@@ -3,18 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath, QPaintEvent, QPen
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath
 
 from luxledger.budget.entries import Locale, as_text
-from luxledger.gui.theme import colours
 from luxledger.model.notation import symbol_parts
 from luxledger.model.parser import parse_model
 from luxledger.model.tree import Call, Chain, Negate, Node, Number, Power, Symbol
 
 _SIZE = 18.0
-_SMALLEST_SCALE = 0.72
 
 
 @dataclass(frozen=True)
@@ -154,41 +151,28 @@ def typeset(node: Node, size: float) -> Box:
             return _row([_text(node.name, size), _fenced(inner, size)])
 
 
-class TypesetView(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("The model, typeset")
-        self._model: str | None = None
-        self._lines: list[Box] = []
-        self._size = (1.0, 1.0)
+def typeset_model(model: str) -> Box:
+    """Return the equations one below the other, with the baseline at the top. A faulty one is left open."""
+    lines = [
+        _row(
+            [
+                _symbol(e.symbol, _SIZE),
+                _text(" = ", _SIZE),
+                typeset(e.expression, _SIZE) if e.expression else _text("…", _SIZE),
+            ]
+        )
+        for e in parse_model(model)
+        if e.symbol
+    ]
 
-    def show_model(self, model: str) -> None:
-        if model == self._model:
-            return
-        self._model = model
-        self._lines = [
-            _row(
-                [
-                    _symbol(e.symbol, _SIZE),
-                    _text(" = ", _SIZE),
-                    typeset(e.expression, _SIZE) if e.expression else _text("…", _SIZE),
-                ]
-            )
-            for e in parse_model(model)
-            if e.symbol
-        ]
-        width = max((line.width for line in self._lines), default=0) + 20
-        self._size = width, sum(line.above + line.below + 4 for line in self._lines) + 4
-        self.setMinimumSize(*(min(30_000, round(_SMALLEST_SCALE * length)) for length in self._size))
-        self.update()
+    def draw(painter: QPainter, x: float, y: float) -> None:
+        for line in lines:
+            line.draw(painter, x, y + 4 + line.above)
+            y += line.above + line.below + 4
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        scale = min(1.0, self.width() / self._size[0], self.height() / self._size[1])
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.scale(scale, scale)
-            painter.setPen(QPen(colours().text, 1.0, c=Qt.PenCapStyle.RoundCap))
-            y = 4.0
-            for line in self._lines:
-                line.draw(painter, 10, y + line.above)
-                y += line.above + line.below + 4
+    return Box(
+        max((line.width for line in lines), default=0) + 4,
+        0,
+        sum(line.above + line.below + 4 for line in lines) + 4,
+        draw,
+    )

@@ -1,0 +1,1 @@
+"""Private. Spreadsheets of any kind as cells, and Excel's formulas."""

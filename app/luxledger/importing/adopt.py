@@ -1,0 +1,360 @@
+"""Imports a spreadsheet: finds its table and model, decides what its columns mean, and audits it."""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+from luxledger.budget.document import Budget
+from luxledger.budget.problems import BudgetError, Problem
+from luxledger.engine.evaluate import evaluate
+from luxledger.engine.findings import Findings, listing
+from luxledger.engine.results import Evaluation
+from luxledger.files.sheets.book import Address, Book, Value
+from luxledger.files.sheets.embedded import unpack
+from luxledger.files.sheets.formula import FormulaError
+from luxledger.importing.assemble import Assembler, Assembly
+from luxledger.importing.audit import Difference, audit_rows, audit_totals
+from luxledger.importing.cells import Question, Reader
+from luxledger.importing.lines import Contents, read_contents
+from luxledger.importing.own import with_edits
+from luxledger.importing.recover import Model, Tracer, from_formulas, from_text
+from luxledger.importing.statements import Reading
+from luxledger.importing.symbols import Symbols
+from luxledger.importing.table import Choices, Table, find_tables
+from luxledger.importing.words import SIZES, shape_of
+
+_SIZE_READINGS = {
+    "size": ("standard", "U", "limit", "expanded", "width"),
+    "half_width": ("U", "limit", "width"),
+    "expanded": ("U", "expanded"),
+}
+
+
+@dataclass
+class Adoption:
+    """What came of a sheet. Without an evaluation, `refusal` says why."""
+
+    book: Book
+    table: Table | None = None
+    kinds: dict[int, str] = field(default_factory=dict)
+    evaluation: Evaluation | None = None
+    rows: list[Difference] = field(default_factory=list)
+    totals: dict[str, Difference] = field(default_factory=dict)
+    problems: tuple[Problem, ...] = ()
+    refusal: BudgetError | None = None
+    reader: Reader | None = None
+
+    def shown(self, address: Address) -> Value:
+        """Return what Excel would show in a cell."""
+        try:
+            return self.reader.calculator.value(address) if self.reader else self.book.cell(address).value
+        except FormulaError:
+            return "#VALUE!"
+
+
+def adopt(book: Book, choices: Choices | None = None) -> Adoption:
+    """Never raises for what a sheet holds: a refusal still has the table, for the user to correct."""
+    choices = choices or Choices()
+    adoption, findings = Adoption(book), Findings(Budget())
+    try:
+        own = None if choices.box or choices.roles or choices.transposed else unpack(book)
+        if own:
+            adoption.evaluation, adoption.totals = with_edits(book, *own, findings)
+        else:
+            _adopt(adoption, choices, findings)
+    except BudgetError as error:
+        adoption.refusal = error
+    for remark in book.remarks:
+        findings.at(book.name, "note", "file", remark)
+    adoption.problems = findings.sorted()
+    return adoption
+
+
+def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
+    book = adoption.book
+    tables = find_tables(book, choices)
+    adoption.table = table = tables[0] if tables else None
+    if table is None or not table.has_uncertainties:
+        message = (
+            "No table with a column of uncertainties was found. Say which columns hold what, under "
+            "headings such as Quantity, Value and Standard uncertainty."
+        )
+        raise (
+            Question(book.name, message, "--sheet NAME, --range A3:K29 or --column F=u")
+            if table
+            else BudgetError("file", book.name, "It has no sheets.")
+        )
+    if others := [other.view.sheet.name for other in tables[1:] if other.score]:
+        findings.at(
+            book.name,
+            "warning",
+            "other-sheets",
+            f"Sheet “{table.view.sheet.name}” was read. There is also a budget in {listing(others)}.",
+        )
+    reader = adoption.reader = Reader(book, table.view.sheet.name, choices.decimal)
+    contents = read_contents(table, reader)
+    adoption.kinds = contents.kinds
+    if not any(line.has("u", "size", "contribution", "relative") for line in contents.lines):
+        causes = (reader.failure(cell) for line in contents.lines for cell in line.cells.values())
+        raise Question(
+            book.name,
+            next(filter(None, causes), "No row below the heading has an uncertainty. Check the columns."),
+            "--range or --column",
+        )
+    model = _model(reader, table, contents, findings)
+    assembler = Assembler(table, reader, contents, model)
+    trials = [
+        _try(assembler, table, contents, reading)
+        for reading in _readings(table, contents, assembler, model, choices)
+    ]
+    best = min(trials, key=lambda trial: trial.misfit)
+    _check_decided(table, contents, best, trials, findings)
+    adoption.rows, adoption.totals = best.rows, best.totals
+    findings.extend(best.assembly.findings.sorted())
+    _report_left_out(table, reader, contents, best, findings)
+    budget = best.assembly.budget
+    source = book.name if book.separator else f"{book.name}, sheet {table.view.sheet.name}"
+    notes = "\n\n".join(
+        filter(
+            None,
+            [
+                f"Imported from {source}.",
+                "\n".join(map(describe, [*best.rows, *best.totals.values()])),
+                budget.notes,
+            ],
+        )
+    )
+    adoption.evaluation = evaluate(replace(budget, notes=notes))
+
+
+def describe(difference: Difference) -> str:
+    effect = (
+        "" if difference.effect is None else f" The sheet's figure changes U by {difference.effect:+.2g}."
+    )
+    return (
+        f"Cell {difference.address.a1}, {difference.what} of {difference.symbol}: the sheet has "
+        f"{difference.sheet:.7g}, but it is {difference.computed:.7g}.{effect}"
+    )
+
+
+def _model(reader: Reader, table: Table, contents: Contents, findings: Findings) -> Model | None:
+    symbols, tracer = Symbols(), Tracer(reader, contents)
+    # Given symbols come first, and among those the computed lines, so that a repeated one is the copy.
+    for line in sorted(
+        contents.lines,
+        key=lambda line: (
+            not line.text("symbol"),
+            bool("value" in line.cells and tracer.copied(line.cells["value"])),
+        ),
+    ):
+        short = (
+            line.text("name")
+            if table.column("symbol") is None and len(line.text("name")) <= 8 and " " not in line.text("name")
+            else ""
+        )
+        line.texts = {"symbol": short, **line.texts} if short else line.texts
+        line.symbol = symbols.new(line.text("symbol"))
+    if cell := tracer.result_cell():
+        try:
+            return from_formulas(reader, tracer, contents.lines, cell, symbols, findings)
+        except FormulaError as error:
+            where, cause = (
+                reader.where(error.address or cell),
+                f"Its formula {error}, so the model cannot be recovered.",
+            )
+            if not any(line.has("sensitivity", "contribution") for line in contents.lines):
+                raise BudgetError(
+                    "untranslatable", where, f"{cause} Rewrite it, or add a column of sensitivities."
+                ) from None
+            findings.at(
+                where,
+                "warning",
+                "untranslatable",
+                f"{cause} The sheet's own sensitivities are used, unchecked.",
+            )
+            if amount := reader.amount(cell):
+                contents.totals.setdefault("value", amount)
+    own = {address for line in contents.lines for role, address in line.cells.items() if role != "name"}
+    sheet = table.view.sheet
+    texts = [
+        c.value
+        for at, c in sorted(sheet.cells.items())
+        if isinstance(c.value, str) and not c.formula and (sheet.name, *at) not in own
+    ]
+    return (
+        from_text(texts, contents.lines, findings)
+        if any(line.has("value") for line in contents.lines)
+        else None
+    )
+
+
+def _readings(
+    table: Table, contents: Contents, assembler: Assembler, model: Model | None, choices: Choices
+) -> list[Reading]:
+    """Return the ways to read the columns, likeliest first."""
+    role = next((role for role in SIZES if table.column(role) is not None), "")
+    open_rows = any(line.has("size") and "divisor" not in line.cells for line in contents.lines)
+    sizes = _SIZE_READINGS[role] if role and open_rows else ("standard",)
+    if role == "size" and table.column("divisor") is not None:
+        sizes = ("limit",)
+    per_cent = (
+        ("number", "relative", "fraction")
+        if assembler.unit_of_parts == "%" and not model
+        else ("relative", "number", "fraction")
+    )
+    # UKAS M3003 calls the contribution “standard uncertainty”.
+    doubtful = (
+        role
+        and table.column("u") is not None
+        and table.column("contribution") is None
+        and "u" not in choices.roles.values()
+    )
+    return [Reading(*way) for way in product(sizes, per_cent, (False, True) if doubtful else (False,))]
+
+
+@dataclass
+class _Trial:
+    reading: Reading
+    assembly: Assembly
+    u: float = math.nan
+    rows: list[Difference] = field(default_factory=list)
+    totals: dict[str, Difference] = field(default_factory=dict)
+
+    @property
+    def misfit(self) -> float:
+        return math.inf if math.isnan(self.u) else len(self.rows) + len(self.totals.keys() & {"u", "U"})
+
+
+def _try(assembler: Assembler, table: Table, contents: Contents, reading: Reading) -> _Trial:
+    assembly = assembler.assemble(reading)
+    evaluation = evaluate(assembly.budget)
+    if not evaluation.ok:
+        return _Trial(reading, assembly)
+    result = evaluation.results[assembly.budget.reported[0]]
+    roles = {
+        "u": "contribution" if reading.u_is_contribution else "u",
+        "contribution": "contribution",
+        "relative": "contribution",
+    }
+    rows = audit_rows(evaluation, assembly.symbols, assembly.scales, roles)
+    # A sheet that shows rounded figures has often summed the unrounded ones.
+    places = {quantity.symbol: row for row, quantity in enumerate(assembly.budget.quantities)}
+    slack = 0.0
+    for line, symbol in assembly.symbols.items():
+        typed = [
+            line.numbers[role]
+            for role in ("u", "contribution")
+            if line.has(role) and line.numbers[role].number % 1
+        ]
+        slack += result.scaled.get(places.get(symbol, -1), 0.0) ** 2 * max(
+            (
+                min(a.rounding / abs(a.number), 0.01)
+                for a in typed
+                if not table.view.sheet.cells[a.address[1:]].formula
+                and "u" in assembly.totals
+                and assembly.totals["u"].rounding
+            ),
+            default=0.0,
+        )
+    return _Trial(reading, assembly, result.u, rows, audit_totals(result, assembly.totals, slack))
+
+
+def _check_decided(
+    table: Table, contents: Contents, best: _Trial, trials: list[_Trial], findings: Findings
+) -> None:
+    """Ask where the sheet's own figures do not tell a standard uncertainty from a limit or a U."""
+    rivals = [
+        t
+        for t in trials
+        if t.misfit == best.misfit
+        and t.reading.percent == best.reading.percent
+        and t.reading.size != best.reading.size
+    ]
+    column = next((table.column(role) for role in SIZES if table.column(role) is not None), None)
+    if column is None or not any(
+        not math.isclose(rival.u, best.u, rel_tol=1e-6) and not math.isnan(best.u) for rival in rivals
+    ):
+        return
+    where, title = table.view.column_label(column), table.titles.get(column, "")
+    shapes = {shape_of(line.text("distribution")) for line in contents.lines if line.has("size")}
+    if table.roles[column] != "size":
+        if shapes & {"", "normal"}:
+            findings.at(
+                where,
+                "warning",
+                "assumed",
+                "Nothing says how to divide it where the distribution is normal, so k = 2 is taken. "
+                "Check those rows.",
+            )
+    elif shapes - {"", "normal"}:
+        letter = where.split()[1]
+        message = (
+            f"“{title}” may hold standard uncertainties or limits, and the sheet has no total to tell by. "
+            "Say which."
+        )
+        raise Question(where, message, f"--column {letter}=u or --column {letter}=half_width")
+    else:
+        findings.at(
+            where,
+            "warning",
+            "assumed",
+            f"“{title}” is taken as standard uncertainties; the sheet has no total to confirm that. If "
+            "they are expanded ones, say so.",
+        )
+
+
+def _report_left_out(
+    table: Table, reader: Reader, contents: Contents, best: _Trial, findings: Findings
+) -> None:
+    view = table.view
+    if unused := [view.row_label(row) for row, kind in contents.kinds.items() if kind == "unused"]:
+        findings.at(
+            listing(unused),
+            "warning",
+            "left-out",
+            "This has figures, but is no input of the table. Its text is in the budget's notes. If it is "
+            "a budget, pick its range.",
+        )
+    columns = {
+        column for line in contents.lines for column in view.rows[line.row] if not table.roles.get(column)
+    }
+    if names := [
+        f"{view.column_label(c)} “{table.titles[c]}”" if c in table.titles else view.column_label(c)
+        for c in sorted(columns)
+    ]:
+        findings.at(listing(names), "note", "left-out", "This is not used.")
+    if "remark" in contents.kinds.values() and contents.remarks:
+        findings.at(
+            reader.book.name, "note", "left-out", "The sheet's other text is kept in the budget's notes."
+        )
+    used = {cell for line in contents.lines for cell in line.cells.values()}
+    for cell, cause in list(reader.calculator.trusted.items())[:8]:
+        findings.at(
+            reader.where(cell),
+            "note",
+            "stored-value",
+            f"Its formula {cause}, so the value stored in the file is taken.",
+        )
+    for cell in sorted(used):
+        stored, computed = (
+            reader.book.cell(cell).value,
+            reader.amount(cell) if reader.is_formula(cell) else None,
+        )
+        if (
+            computed
+            and isinstance(stored, float)
+            and not math.isclose(
+                stored * (100 if computed.unit == "%" else 1), computed.number, rel_tol=1e-4, abs_tol=1e-12
+            )
+        ):
+            findings.at(
+                reader.where(cell),
+                "warning",
+                "stale-value",
+                f"The file shows {stored:.6g} here, but the formula gives {computed.number:.6g}, which is "
+                "taken. The sheet may not have been recalculated.",
+            )
+            break
+    for difference in (*best.rows, *best.totals.values()):
+        where, _, message = describe(difference).partition(", ")
+        findings.at(where.replace("Cell", "cell"), "warning", "audit", f"The {message}")

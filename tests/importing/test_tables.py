@@ -1,0 +1,232 @@
+import csv
+import io
+import math
+
+import pytest
+
+from luxledger import BudgetError
+from luxledger.files.sheets.read import read_book
+from luxledger.importing.adopt import adopt
+from sheets import adopted, outcome, write
+
+approx = pytest.approx
+U = math.hypot(0.4, 0.3 / 3**0.5, 0.2 / 3**0.5, 0.12)
+DOF = 9 * (U / 0.12) ** 4
+WORDS = {
+    "en": (
+        "Source of uncertainty|Value ±|Probability distribution|Divisor|ci|ui (%)|vi or veff",
+        "normal|rectangular",
+        "inf",
+        "Combined standard uncertainty|Expanded uncertainty",
+    ),
+    "de": (
+        "Einflussgröße|Unsicherheit|Verteilung|Teiler|Empfindlichkeit|Beitrag in %|Freiheitsgrade",
+        "Normal|Rechteck",
+        "unendlich",
+        "Kombinierte Standardunsicherheit|Erweiterte Messunsicherheit",
+    ),
+    "fr": (
+        "Composante|Incertitude|Loi de probabilité|Diviseur|Coefficient de sensibilité|Contribution "
+        "(%)|Degrés de liberté",
+        "normale|uniforme",
+        "infini",
+        "Incertitude-type composée|Incertitude élargie",
+    ),
+    "es": (
+        "Fuente de incertidumbre|Incertidumbre|Distribución|Divisor|Coeficiente de "
+        "sensibilidad|Contribución (%)|Grados de libertad",
+        "normal|rectangular",
+        "infinito",
+        "Incertidumbre típica combinada|Incertidumbre expandida",
+    ),
+    "pt": (
+        "Fonte de incerteza|Valor|Distribuição|Divisor|Coeficiente de sensibilidade|Contribuição "
+        "(%)|Graus de liberdade",
+        "normal|retangular",
+        "infinito",
+        "Incerteza padrão combinada|Incerteza expandida",
+    ),
+}
+
+
+def listed(language="en", divisors=("k=2", "√3", "sqrt(3)", 1)):
+    headings, shapes, infinite, totals = WORDS[language]
+    normal, rectangular = shapes.split("|")
+    inputs = [
+        ("lamp", 0.8, normal, 1, 0.4),
+        ("ageing", 0.3, rectangular, 1, 0.1732),
+        ("distance", 0.1, rectangular, -2, 0.1155),
+        ("noise", 0.12, normal, 1, 0.12),
+    ]
+    rows = [
+        [*row[:3], divisor, *row[3:], 9 if row[0] == "noise" else infinite]
+        for row, divisor in zip(inputs, divisors, strict=True)
+    ]
+    ends = [[label, None, None, None, None, round(k * U, 4)] for k, label in enumerate(totals.split("|"), 1)]
+    return [["Meter 7"], [], headings.split("|"), *rows, *ends]
+
+
+def check(adoption, scale=1):
+    found = outcome(adoption)
+    assert (found.u, found.dof, found.k) == approx((U * scale, DOF, 2), rel=1e-6)
+    assert (adoption.rows, adoption.totals, len(found.rows)) == ([], {}, 4)
+    assert [problem for problem in adoption.problems if problem.severity != "note"] == []
+
+
+def as_csv(path, rows, separator=",", decimal=".", encoding="utf-8", ending="\n"):
+    text = io.StringIO()
+    cells = [[str(x).replace(".", decimal) if isinstance(x, float) else x for x in row] for row in rows]
+    csv.writer(text, delimiter=separator, lineterminator=ending).writerows(cells)
+    path.write_bytes(text.getvalue().encode(encoding, "replace"))
+    return path
+
+
+@pytest.mark.parametrize("language", WORDS)
+def test_five_languages(tmp_path, language):
+    adoption = adopted(write(tmp_path / "a.xlsx", listed(language)))
+    check(adoption)
+    first, second = adoption.evaluation.budget.quantities[:2]
+    assert (first.expanded, first.k, second.half_width, outcome(adoption).unit) == (0.8, 2, 0.3, "%")
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman", "cp850"]
+)
+@pytest.mark.parametrize(
+    ("separator", "decimal"), [(",", "."), (";", ","), ("\t", ","), (",", ","), ("|", "."), (";", ".")]
+)
+@pytest.mark.parametrize("language", ["de", "fr"])
+def test_encodings_separators_and_decimal_marks(tmp_path, encoding, separator, decimal, language):
+    check(adopted(as_csv(tmp_path / "a.csv", listed(language), separator, decimal, encoding, "\r\n")))
+
+
+@pytest.mark.parametrize("spelling", ["{:.4E}", " {} ", "±{}", "'{}", "{} %", "+{}", "\u00a0{}"])
+def test_numbers_as_text(tmp_path, spelling):
+    rows = listed(divisors=("2", "Wurzel 3", "√(3)", "1,0"))
+    for row in rows[3:7]:
+        row[1] = spelling.format(row[1])
+    check(adopted(write(tmp_path / "a.xlsx", rows)))
+
+
+def test_per_cent_formats_and_a_result_above_the_table(tmp_path):
+    rows = listed()
+    rows[2][5] = "ui"
+    for row in rows[3:]:
+        row[1], row[5] = row[1] and row[1] / 100, row[5] / 100
+    check(adopted(write(tmp_path / "a.xlsx", rows, formats=["B4:B7", "F4:F9"])))
+    rows[1] = ["Measured value:", 500, "lx"]
+    adoption = adopted(write(tmp_path / "a.xlsx", rows, formats=["B4:B7", "F4:F9"]))
+    check(adoption, scale=5)
+    assert outcome(adoption).statement.startswith("y = (500.0 ± 4.7) lx")
+
+
+def test_merged_two_line_headings_sections_and_blank_rows(tmp_path):
+    rows = [
+        [None, "Quantity", "Uncertainty", None, None, "Sensitivity", "Degrees of", "Checked by"],
+        [None, None, "Limit", "Distribution", "Standard", "coefficient", "freedom"],
+        [None, "Reference"],
+        [None, "lamp", 0.8, "normal", 0.4, 1, "∞", "A. B."],
+        [None, "ageing", 0.3, "rect.", "=C5/SQRT(3)", 1, "∞"],
+        [],
+        [None, "Bench"],
+        [None, "distance", 0.1, "rect.", "=C8/SQRT(3)", -2, "-"],
+        [None, "noise", None, "normal", 0.12, 1, 9],
+        [],
+        [None, "Coverage factor k", 2],
+        [None, "Valid until the lamp is replaced."],
+    ]
+    adoption = adopted(write(tmp_path / "a.xlsx", rows, merged=["C1:E1", "B1:B2"]))
+    check(adoption)
+    assert list(outcome(adoption).groups) == ["Reference", "Bench"]
+    assert "Valid until" in adoption.evaluation.budget.notes
+    assert any("Checked by" in problem.where for problem in adoption.problems)
+
+
+def test_a_transposed_table(tmp_path):
+    rows = [row + [None] * (7 - len(row)) for row in listed()[2:]]
+    check(adopted(write(tmp_path / "a.xlsx", list(zip(*rows, strict=True)))))
+
+
+def test_a_standard_uncertainty_column_that_is_the_contribution(tmp_path):
+    rows = listed()
+    rows[2][5] = "Standard uncertainty (%)"
+    check(adopted(write(tmp_path / "a.xlsx", rows)))
+
+
+def test_a_wrong_u_and_a_wrong_divisor(tmp_path):
+    rows = [["Quantity", "Limit", "Distribution", "Divisor", "Standard uncertainty", "Sensitivity"]]
+    rows += [
+        ["a", 0.3, "rectangular", "√3", 0.15, 2],
+        ["b", 0.8, "normal", 2, 0.4, 2],
+        ["c", 0.6, "triangular", 2, 0.3, 1],
+    ]
+    adoption = adopted(write(tmp_path / "a.xlsx", rows))
+    assert [(d.symbol, d.what, d.computed) for d in adoption.rows] == [
+        ("a", "standard uncertainty", approx(0.3 / 3**0.5))
+    ]
+    assert any("divisor 2.449" in problem.message for problem in adoption.problems)
+
+
+@pytest.mark.parametrize(("total", "u"), [(0.5, 0.5), (0.2646, 0.07**0.5), (0.4359, 0.19**0.5)])
+def test_the_total_tells_what_an_ambiguous_column_holds(tmp_path, total, u):
+    rows = [
+        ["Component", "Uncertainty", "Distribution"],
+        ["a", 0.4, "normal"],
+        ["b", 0.3, "rectangular"],
+        ["Combined uncertainty", total],
+    ]
+    assert outcome(adopted(write(tmp_path / "a.xlsx", rows))).u == approx(u)
+
+
+def test_what_cannot_be_decided_is_asked(tmp_path):
+    path = write(
+        tmp_path / "a.xlsx",
+        [["Component", "Uncertainty", "Distribution"], ["a", 0.4, "normal"], ["b", 0.3, "rectangular"]],
+    )
+    assert adopt(read_book(path)).refusal.options == "--column B=u or --column B=half_width"
+    assert outcome(adopted(path, roles={1: "u"})).u == approx(0.5)
+    path = as_csv(
+        tmp_path / "a.csv", [["Quantity", "Standard uncertainty", "Sensitivity"], ["a", "1,234", 1]]
+    )
+    assert adopt(read_book(path)).refusal.problem.where == "cell B2"
+    assert [outcome(adopted(path, decimal=mark)).u for mark in ",."] == [1.234, 1234]
+
+
+def test_a_range_without_headings(tmp_path):
+    path = write(tmp_path / "a.xlsx", [["a", 3, "x"], ["b", 4, "y"], ["c", 9, "z"]])
+    assert adopt(read_book(path)).refusal.problem.code == "ambiguous"
+    assert outcome(adopted(path, sheet="budget", box=(0, 0, 1, 1), roles={0: "name", 1: "u"})).u == 5
+
+
+def test_a_second_table_and_a_second_sheet_are_mentioned(tmp_path):
+    adoption = adopted(write(tmp_path / "a.xlsx", [*listed(), [], *listed()[2:]], Other=listed("de")))
+    assert outcome(adoption).u == approx(U)
+    assert {"other-sheets", "left-out"} <= {
+        problem.code for problem in adoption.problems if problem.severity == "warning"
+    }
+
+
+def test_a_cell_that_is_no_number_becomes_a_fault_of_the_budget(tmp_path):
+    rows = listed()
+    rows[4][1] = "t.b.d."
+    adoption = adopt(read_book(write(tmp_path / "a.xlsx", rows)))
+    assert (
+        adoption.evaluation.ok,
+        len(adoption.evaluation.budget.quantities),
+        adoption.problems[0].where,
+    ) == (False, 4, "cell B5")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"PK\x03\x04 cut short",
+        b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+        b"<html><table>",
+        b"\x00\x01\x02\x00\x00\x03",
+    ],
+)
+def test_files_that_are_no_sheets(tmp_path, content):
+    (tmp_path / "a.xls").write_bytes(content)
+    with pytest.raises(BudgetError, match=r"\.xlsx"):
+        read_book(tmp_path / "a.xls")

@@ -1,0 +1,204 @@
+"""The live workbook, the PDF, and importing what Luxledger wrote."""
+
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from luxledger import evaluate, load
+from luxledger.budget import edits
+from luxledger.budget.document import Certificate, MonteCarlo, Output
+from luxledger.engine.monte_carlo.simulate import simulate
+from luxledger.files.templates import templates
+from luxledger.reports.certificate import Report
+from luxledger.reports.export import export
+from sheets import adopted, outcome, through_libreoffice
+from support import budget, correlated, template
+
+approx = pytest.approx
+FORMATS = Path(__file__).parents[1] / "files" / "formats"
+AWKWARD = budget(
+    "y = -a^2*2^b^c + atan2(a, b)/(c*a) - -c", "", a=(2, "1 %"), b=(1.5, "0.5 % + 0.01"), c=(0.5, 0.01)
+)
+BUDGETS = {t.name: t.start() for t in templates() if not t.own and t.name != "blank"}
+BUDGETS |= {"every-key": load(FORMATS / "1.budget"), "awkward": correlated(AWKWARD, ab=0.4)}
+
+
+def written(document, path, live=True, **details):
+    export(Report(evaluate(document), Certificate(**details)), path, live=live)
+    return path
+
+
+def find(sheet, label, column):
+    return next(row[column] for row in sheet.iter_rows() if label in (row[0].value, row[1].value))
+
+
+def figures(path):
+    labels = (
+        "Combined standard uncertainty",
+        "Effective degrees of freedom",
+        "Coverage factor",
+        "Expanded uncertainty",
+    )
+    sheets = [
+        sheet for sheet in openpyxl.load_workbook(path, data_only=True) if sheet.title.startswith("Budget")
+    ]
+    values = [next(row[3] for row in sheet.values if str(row[0]).startswith("Value of")) for sheet in sheets]
+    return [
+        x
+        for sheet, value in zip(sheets, values, strict=True)
+        for x in (value, *(find(sheet, label, 3).value for label in labels))
+    ]
+
+
+def engine(document):
+    results = evaluate(document).results
+    found = [
+        x
+        for name in document.reported
+        for x in (results[name].value, results[name].u, results[name].dof, results[name].k, results[name].U)
+    ]
+    return [x if x < float("inf") else "∞" for x in found]
+
+
+def same(ours, theirs):
+    return ours == [x if isinstance(x, str) else approx(x, rel=1e-5) for x in theirs]
+
+
+@pytest.mark.parametrize("name", BUDGETS)
+def test_stored_values_and_the_way_back(tmp_path, name):
+    document = BUDGETS[name]
+    assert same(figures(written(document, tmp_path / "live.xlsx")), engine(document))
+    for path in (tmp_path / "live.xlsx", written(document, tmp_path / "certificate.xlsx", live=False)):
+        adoption = adopted(path)
+        assert (adoption.evaluation.budget, adoption.problems) == (document, ())
+
+
+def test_libreoffice_recalculates_an_edit_of_every_template(tmp_path):
+    edited = {}
+    for name, document in BUDGETS.items():
+        book = openpyxl.load_workbook(written(document, tmp_path / f"{name}.xlsx"))
+        assert not any("fixed values" in str(row[0]) for row in book["Budget"].values)
+        for row, quantity in enumerate(document.quantities):
+            if quantity.readings:
+                column = [q.symbol for q in document.quantities if q.readings].index(quantity.symbol) + 1
+                book["Readings"].cell(len(quantity.readings) + 2, column).value = extra = (
+                    quantity.readings[0] + 0.125
+                )
+                document = edits.change_row(document, row, readings=(*quantity.readings, extra))
+            elif isinstance(quantity.value, int | float) and quantity.value:
+                find(book["Budget"], quantity.symbol, 3).value = value = round(
+                    quantity.value * (1 + row / 1000), 10
+                )
+                document = (
+                    edits.change_row(document, row, value=value) if value != quantity.value else document
+                )
+            elif isinstance(quantity.half_width, int | float):
+                find(book["Budget"], quantity.symbol, 5).value = 2 * quantity.half_width
+                document = edits.change_row(document, row, half_width=2 * quantity.half_width)
+        book.save(tmp_path / f"{name}.xlsx")
+        edited[name] = document
+    for path in through_libreoffice(
+        [tmp_path / f"{name}.xlsx" for name in BUDGETS], "xlsx", tmp_path / "out"
+    ):
+        assert not same(figures(path), engine(BUDGETS[path.stem])), path.stem
+        assert same(figures(path), engine(edited[path.stem])), path.stem
+        adoption = adopted(path)
+        assert (adoption.evaluation.budget, adoption.totals) == (edited[path.stem], {}), path.stem
+
+
+def test_edits_of_sizes_and_of_a_certificate(tmp_path):
+    book = openpyxl.load_workbook(written(template("photometer-bench"), tmp_path / "a.xlsx"))
+    for symbol, column, value in (
+        ("s_v", 5, 0.01),
+        ("d", 6, 3),
+        ("F", 7, 0.002),
+        ("align", 10, "∞"),
+        ("Coverage probability", 3, 0.99),
+        ("y", 3, 5),
+    ):
+        find(book["Budget"], symbol, column).value = value
+    book.save(tmp_path / "a.xlsx")
+    adoption = adopted(tmp_path / "a.xlsx")
+    rows = {row.symbol: row for row in adoption.evaluation.budget.quantities}
+    assert (
+        rows["s_v"].expanded,
+        rows["d"].k,
+        rows["F"].u,
+        rows["align"].dof,
+        outcome(adoption).probability,
+    ) == ("1 %", 3, 0.002, None, 0.99)
+    assert {problem.code for problem in adoption.problems} == {"edit-not-taken", "audit", "edited"}
+    book = openpyxl.load_workbook(written(template(), tmp_path / "b.xlsx", live=False))
+    find(book.active, "luminous flux, reference", 4).value = 1400
+    book.save(tmp_path / "b.xlsx")
+    assert outcome(adopted(tmp_path / "b.xlsx")).value == approx(7012.3342 / 2)
+
+
+def test_a_workbook_of_format_1_still_opens():
+    assert adopted(FORMATS / "1.xlsx").evaluation.budget == load(FORMATS / "1.budget")
+
+
+def test_what_excel_cannot_compute_is_a_marked_value(tmp_path):
+    document = budget("y = sqrt(x) + a", x=(0.004, 0.01), a=(1, 0.1))
+    sheet = openpyxl.load_workbook(written(document, tmp_path / "a.xlsx"))["Budget"]
+    assert (find(sheet, "x", 11).data_type, find(sheet, "a", 11).data_type) == ("n", "f")
+    assert any("fixed values" in str(row[0]) for row in sheet.values)
+    assert same(figures(tmp_path / "a.xlsx"), engine(document))
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed, so the PDF was not read back.")
+    return " ".join(
+        subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True)
+        .stdout.decode()
+        .split()
+    )
+
+
+def test_the_pdf_with_chosen_columns_and_a_decimal_comma(qapp, tmp_path):
+    document = edits.change_row(template(), 0, name="<img src='x'> & co")
+    text = pdf_text(
+        written(
+            document,
+            tmp_path / "a.pdf",
+            False,
+            decimal=",",
+            columns=("value", "u"),
+            number="7.1",
+            laboratory="Lab",
+        )
+    )
+    for words in (
+        "(7012 ± 52) lm",
+        "k = 2,02",
+        "<img src='x'> & co 0,001* 0,0012*",
+        "Lab · 7.1",
+        "Page 1 of",
+        "Largest shares",
+    ):
+        assert words in text
+    assert "Distribution" not in text
+    sheet = openpyxl.load_workbook(written(document, tmp_path / "a.xlsx", False, columns=("u",))).active
+    assert [20, "shunt resistor", 6e-6] in [
+        [cell for cell in row if cell is not None] for row in sheet.values
+    ]
+
+
+def test_monte_carlo_leads_where_it_overrules_the_table(qapp, tmp_path):
+    document = budget("y = a*cos(t)", a=(100, 0.05, "lx"), t=(0, 5, "deg"))
+    document = replace(
+        document,
+        outputs=(Output(symbol="y", lower=99.8, guard_band=1),),
+        monte_carlo=MonteCarlo(trials=200_000),
+    )
+    evaluation = evaluate(document)
+    assert evaluation.results["y"].conformity.passed
+    export(Report(evaluation, Certificate(), simulate(evaluation)), tmp_path / "a.pdf")
+    text = pdf_text(tmp_path / "a.pdf")
+    assert "y = 100.0 lx, with the interval 98.0 to 100.1 lx" in text
+    assert "y: Fail." in text
