@@ -13,7 +13,7 @@ def test_drop_a_sheet_see_its_mistake_and_adopt_it(a1, qtbot, tmp_path):
     data, before = QMimeData(), a1.budget
     data.setUrls([QUrl.fromLocalFile(write(tmp_path / "a.xlsx", BENCH))])
     how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(a1.window, QDragEnterEvent(QPoint(300, 300), *how))
+    QApplication.sendEvent(a1.window, QDragEnterEvent(QPointF(300, 300), *how))
     QApplication.sendEvent(a1.window, QDropEvent(QPointF(300, 300), *how))
     qtbot.waitUntil(lambda: a1.editor.tabs.currentIndex() == 3)
     tab = a1.open_tab("Excel")

@@ -142,6 +142,10 @@ def test_merged_two_line_headings_sections_and_blank_rows(tmp_path):
     assert any("Checked by" in problem.where for problem in adoption.problems)
 
 
+def test_columns_in_reverse(tmp_path):
+    check(adopted(write(tmp_path / "a.xlsx", [(row + [None] * 7)[6::-1] for row in listed()])))
+
+
 def test_a_transposed_table(tmp_path):
     rows = [row + [None] * (7 - len(row)) for row in listed()[2:]]
     check(adopted(write(tmp_path / "a.xlsx", list(zip(*rows, strict=True)))))

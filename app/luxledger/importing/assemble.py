@@ -109,7 +109,14 @@ class Assembler:
     def _with_model(
         self, model: Model, statements: Statements, findings: Findings
     ) -> tuple[Budget, dict[Line, str]]:
-        equations = dict(model.equations)
+        places = {
+            symbol: line.row for line, symbol in sorted(model.computed.items(), key=lambda item: -item[0].row)
+        }
+        equations = dict(
+            sorted(
+                model.equations.items(), key=lambda item: (item[0] == model.result, places.get(item[0], -1))
+            )
+        )
         used = set().union(
             *structure_of("\n".join(f"{a} = {b}" for a, b in equations.items())).needs.values()
         )

@@ -89,6 +89,7 @@ class Reader:
         return Amount(address, number, "%" * cell.percent, _half_unit(f"{number:.15g}") if typed else 0.0)
 
     def _from_text(self, address: Address, text: str) -> Amount | None:
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)  # Full-width digits.
         text = re.sub(r"^'|^\+/?-|^±|[\u200b\ufeff]", "", text.strip()).strip().replace("–", "-")
         text = re.sub(r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", lambda found: f"-{found[1] or found[2]}", text)
         if not any(map(str.isdigit, text)) or re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d+/\d+/\d+", text):

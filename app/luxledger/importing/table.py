@@ -191,7 +191,12 @@ def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int,
         taken = roles.values()
         if role in ("u", "contribution", "size") and not taken and len(texts(column)) > 1:
             role = "name"  # “Contribution” or “Uncertainty” over a column of names.
-        if role in ("u", "size") and "sensitivity" in taken and not _UNCERTAIN.isdisjoint(taken):
+        # After the sensitivity, a second uncertainty is the contribution, unless a divisor belongs to it.
+        if (
+            role in ("u", "size" if "divisor" not in found.values() else "u")
+            and "sensitivity" in taken
+            and not _UNCERTAIN.isdisjoint(taken)
+        ):
             role = (
                 "u"
                 if role == "u" and "u" not in taken and "contribution" in found.values()

@@ -28,7 +28,7 @@ from luxledger.reports.pdf.typeset import typeset_model
 _WIDTH = 800
 """Of the text, in the units that it is laid out in. Painting scales it to the paper."""
 _FOOTER = 26
-_SHARPNESS = 5
+_SHARPNESS = 4
 _kept: list[Any] = []
 
 
@@ -62,6 +62,7 @@ def paint_certificate(report: Report, device: QPagedPaintDevice) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(QColor("white"))  # Paper is white, whatever the window's theme.
     with QPainter(device) as painter:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.scale(scale, scale)
         for page in range(document.pageCount()):
             if page:
