@@ -25,7 +25,7 @@ def test_import(run, tmp_path):
     status, answer = run("import s.xlsx s.budget")
     assert (status, list(answer["audit"]), answer["audit"]["d"]["cell"]) == (0, ["d"], "I8")
     assert answer["audit_totals"]["u"]["computed"] == answer["results"]["I"]["u"]
-    assert "Cell I8, sensitivity of d" in load("s.budget").notes
+    assert "Cell I8: The sensitivity of d" in load("s.budget").notes
     for line, code in (
         ("s.budget", "file"),
         ("t.budget --sheet X", "no-sheet"),

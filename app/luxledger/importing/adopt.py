@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from itertools import product
 
 from luxledger.budget.document import Budget
 from luxledger.budget.problems import BudgetError, Problem
@@ -12,22 +11,14 @@ from luxledger.engine.results import Evaluation
 from luxledger.files.sheets.book import Address, Book, Value
 from luxledger.files.sheets.embedded import unpack
 from luxledger.files.sheets.formula import FormulaError
-from luxledger.importing.assemble import Assembler, Assembly
-from luxledger.importing.audit import Difference, audit_rows, audit_totals
+from luxledger.importing.audit import Difference, describe
 from luxledger.importing.cells import Question, Reader
 from luxledger.importing.lines import Contents, read_contents
 from luxledger.importing.own import with_edits
+from luxledger.importing.readings import Trial, best_reading
 from luxledger.importing.recover import Model, Tracer, from_formulas, from_text
-from luxledger.importing.statements import Reading
 from luxledger.importing.symbols import Symbols
 from luxledger.importing.table import Choices, Table, find_tables
-from luxledger.importing.words import SIZES, shape_of
-
-_SIZE_READINGS = {
-    "size": ("standard", "U", "limit", "expanded", "width"),
-    "half_width": ("U", "limit", "width"),
-    "expanded": ("U", "expanded"),
-}
 
 
 @dataclass
@@ -102,13 +93,7 @@ def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
             "--range or --column",
         )
     model = _model(reader, table, contents, findings)
-    assembler = Assembler(table, reader, contents, model)
-    trials = [
-        _try(assembler, table, contents, reading)
-        for reading in _readings(table, contents, assembler, model, choices)
-    ]
-    best = min(trials, key=lambda trial: trial.misfit)
-    _check_decided(table, contents, best, trials, findings)
+    best = best_reading(table, reader, contents, model, choices, findings)
     adoption.rows, adoption.totals = best.rows, best.totals
     findings.extend(best.assembly.findings.sorted())
     _report_left_out(table, reader, contents, best, findings)
@@ -119,22 +104,12 @@ def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
             None,
             [
                 f"Imported from {source}.",
-                "\n".join(map(describe, [*best.rows, *best.totals.values()])),
+                "\n".join(f"Cell {d.address.a1}: {describe(d)}" for d in (*best.rows, *best.totals.values())),
                 budget.notes,
             ],
         )
     )
     adoption.evaluation = evaluate(replace(budget, notes=notes))
-
-
-def describe(difference: Difference) -> str:
-    effect = (
-        "" if difference.effect is None else f" The sheet's figure changes U by {difference.effect:+.2g}."
-    )
-    return (
-        f"Cell {difference.address.a1}, {difference.what} of {difference.symbol}: the sheet has "
-        f"{difference.sheet:.7g}, but it is {difference.computed:.7g}.{effect}"
-    )
 
 
 def _model(reader: Reader, table: Table, contents: Contents, findings: Findings) -> Model | None:
@@ -188,123 +163,8 @@ def _model(reader: Reader, table: Table, contents: Contents, findings: Findings)
     )
 
 
-def _readings(
-    table: Table, contents: Contents, assembler: Assembler, model: Model | None, choices: Choices
-) -> list[Reading]:
-    """Return the ways to read the columns, likeliest first."""
-    role = next((role for role in SIZES if table.column(role) is not None), "")
-    open_rows = any(line.has("size") and "divisor" not in line.cells for line in contents.lines)
-    sizes = _SIZE_READINGS[role] if role and open_rows else ("standard",)
-    if role == "size" and table.column("divisor") is not None:
-        sizes = ("limit",)
-    per_cent = (
-        ("number", "relative", "fraction")
-        if assembler.unit_of_parts == "%" and not model
-        else ("relative", "number", "fraction")
-    )
-    # UKAS M3003 calls the contribution “standard uncertainty”.
-    doubtful = (
-        role
-        and table.column("u") is not None
-        and table.column("contribution") is None
-        and "u" not in choices.roles.values()
-    )
-    return [Reading(*way) for way in product(sizes, per_cent, (False, True) if doubtful else (False,))]
-
-
-@dataclass
-class _Trial:
-    reading: Reading
-    assembly: Assembly
-    u: float = math.nan
-    rows: list[Difference] = field(default_factory=list)
-    totals: dict[str, Difference] = field(default_factory=dict)
-
-    @property
-    def misfit(self) -> float:
-        return math.inf if math.isnan(self.u) else len(self.rows) + len(self.totals.keys() & {"u", "U"})
-
-
-def _try(assembler: Assembler, table: Table, contents: Contents, reading: Reading) -> _Trial:
-    assembly = assembler.assemble(reading)
-    evaluation = evaluate(assembly.budget)
-    if not evaluation.ok:
-        return _Trial(reading, assembly)
-    result = evaluation.results[assembly.budget.reported[0]]
-    roles = {
-        "u": "contribution" if reading.u_is_contribution else "u",
-        "contribution": "contribution",
-        "relative": "contribution",
-    }
-    rows = audit_rows(evaluation, assembly.symbols, assembly.scales, roles)
-    # A sheet that shows rounded figures has often summed the unrounded ones.
-    places = {quantity.symbol: row for row, quantity in enumerate(assembly.budget.quantities)}
-    slack = 0.0
-    for line, symbol in assembly.symbols.items():
-        typed = [
-            line.numbers[role]
-            for role in ("u", "contribution")
-            if line.has(role) and line.numbers[role].number % 1
-        ]
-        slack += result.scaled.get(places.get(symbol, -1), 0.0) ** 2 * max(
-            (
-                min(a.rounding / abs(a.number), 0.01)
-                for a in typed
-                if not table.view.sheet.cells[a.address[1:]].formula
-                and "u" in assembly.totals
-                and assembly.totals["u"].rounding
-            ),
-            default=0.0,
-        )
-    return _Trial(reading, assembly, result.u, rows, audit_totals(result, assembly.totals, slack))
-
-
-def _check_decided(
-    table: Table, contents: Contents, best: _Trial, trials: list[_Trial], findings: Findings
-) -> None:
-    """Ask where the sheet's own figures do not tell a standard uncertainty from a limit or a U."""
-    rivals = [
-        t
-        for t in trials
-        if t.misfit == best.misfit
-        and t.reading.percent == best.reading.percent
-        and t.reading.size != best.reading.size
-    ]
-    column = next((table.column(role) for role in SIZES if table.column(role) is not None), None)
-    if column is None or not any(
-        not math.isclose(rival.u, best.u, rel_tol=1e-6) and not math.isnan(best.u) for rival in rivals
-    ):
-        return
-    where, title = table.view.column_label(column), table.titles.get(column, "")
-    shapes = {shape_of(line.text("distribution")) for line in contents.lines if line.has("size")}
-    if table.roles[column] != "size":
-        if shapes & {"", "normal"}:
-            findings.at(
-                where,
-                "warning",
-                "assumed",
-                "Nothing says how to divide it where the distribution is normal, so k = 2 is taken. "
-                "Check those rows.",
-            )
-    elif shapes - {"", "normal"}:
-        letter = where.split()[1]
-        message = (
-            f"“{title}” may hold standard uncertainties or limits, and the sheet has no total to tell by. "
-            "Say which."
-        )
-        raise Question(where, message, f"--column {letter}=u or --column {letter}=half_width")
-    else:
-        findings.at(
-            where,
-            "warning",
-            "assumed",
-            f"“{title}” is taken as standard uncertainties; the sheet has no total to confirm that. If "
-            "they are expanded ones, say so.",
-        )
-
-
 def _report_left_out(
-    table: Table, reader: Reader, contents: Contents, best: _Trial, findings: Findings
+    table: Table, reader: Reader, contents: Contents, best: Trial, findings: Findings
 ) -> None:
     view = table.view
     if unused := [view.row_label(row) for row, kind in contents.kinds.items() if kind == "unused"]:
@@ -356,5 +216,4 @@ def _report_left_out(
             )
             break
     for difference in (*best.rows, *best.totals.values()):
-        where, _, message = describe(difference).partition(", ")
-        findings.at(where.replace("Cell", "cell"), "warning", "audit", f"The {message}")
+        findings.at(reader.where(difference.address), "warning", "audit", describe(difference))

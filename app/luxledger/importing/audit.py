@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from luxledger.budget.document import Budget, Quantity
 from luxledger.engine.evaluate import evaluate
@@ -47,131 +48,159 @@ class _Row:
     part: float
     """Its contribution to the final result."""
 
+    @property
+    def contribution(self) -> float:
+        return self.sensitivity * self.u
+
+
+def _per_result(row: _Row) -> float:
+    return 1 / abs(row.result.value) if row.result.value else math.nan
+
 
 Form = Callable[[_Row], float]
+"""What a sheet's figure is multiplied by, if its column is stated in some other way than absolutely."""
+_CONTRIBUTION_FORMS: Sequence[Form] = (lambda row: 1.0, lambda row: 100 * _per_result(row), _per_result)
 _SENSITIVITY_FORMS: Sequence[Form] = (
-    lambda row: 1.0,
+    *_CONTRIBUTION_FORMS,
     lambda row: row.value / row.result.value if row.result.value else math.nan,  # An exponent.
     lambda row: row.value / 100,  # For each per cent of the input.
-    lambda row: 100 / abs(row.result.value) if row.result.value else math.nan,  # In per cent of the result.
-    lambda row: 1 / abs(row.result.value) if row.result.value else math.nan,
 )
-_CONTRIBUTION_FORMS = (_SENSITIVITY_FORMS[0], *_SENSITIVITY_FORMS[3:])
+
+
+@dataclass(frozen=True)
+class _Check:
+    """One column of the sheet, against what should stand in it."""
+
+    what: str
+    role: str
+    figure: Form
+    forms: Sequence[Form]
+    fits: Callable[[Amount, _Row, float], bool]
+    """Takes the sheet's figure, the row, and the form's factor."""
+    power: float = 1.0
+    """Of the contribution, in the figure."""
 
 
 def audit_rows(
-    evaluation: Evaluation,
-    symbols: Mapping[Line, str],
-    scales: Mapping[Line, float],
-    roles: Mapping[str, str],
+    evaluation: Evaluation, symbols: Mapping[Line, str], scales: Mapping[Line, float], u_is_contribution: bool
 ) -> list[Difference]:
-    """Return each line's first real difference. `roles` says in which column each figure stands."""
-    final = evaluation.results[evaluation.budget.reported[0]]
-    rows = dict(_rows(evaluation, symbols))
-    typed = [line.numbers["sensitivity"].number for line in rows if line.has("sensitivity")]
-    signed = any(number < 0 for number in typed)  # Many sheets leave out every sign.
+    """Return each line's first real difference. `scales` has the u that a 1 in a line's u column stands for."""
+    final, rows = evaluation.results[evaluation.budget.reported[0]], dict(_rows(evaluation, symbols))
+    # Many sheets leave out every sign.
+    signed = any(line.numbers["sensitivity"].number < 0 for line in rows if line.has("sensitivity"))
+
+    def u(row: _Row) -> float:
+        return row.u / (scales.get(row.line) or 1.0)
+
+    checks = (
+        []
+        if u_is_contribution
+        else [
+            _Check(
+                "standard uncertainty",
+                "u",
+                u,
+                _CONTRIBUTION_FORMS[:1],
+                lambda amount, row, _: agrees(amount, u(row)),
+            )
+        ]
+    )
+    if evaluation.budget.has_model:
+        checks.append(
+            _Check(
+                "sensitivity",
+                "sensitivity",
+                lambda row: row.sensitivity,
+                _SENSITIVITY_FORMS,
+                partial(_sensitivity_fits, signed),
+            )
+        )
+    for role in ("u",) * u_is_contribution + ("contribution", "relative"):
+        checks.append(
+            _Check(
+                "contribution", role, lambda row: row.contribution, _CONTRIBUTION_FORMS, _contribution_fits
+            )
+        )
+    squares = [
+        *(partial(_squared, form) for form in _CONTRIBUTION_FORMS),
+        lambda row: (row.sensitivity or math.nan) ** -2,
+    ]
+    checks.append(
+        _Check("squared contribution", "variance", lambda row: row.contribution**2, squares, _square_fits, 2)
+    )
     found: dict[Line, Difference] = {}
-
-    def compare(
-        what: str,
-        role: str,
-        figure: Callable[[_Row], float],
-        forms: Sequence[Form],
-        fits: Callable[[Amount, _Row, float], bool],
-    ) -> None:
-        lines = [line for line in rows if line.has(role) and line not in found]
-        form = max(
-            forms,
-            key=lambda form: sum(
-                any(fits(line.numbers[role], r, form(r)) for r in rows[line]) for line in lines
-            ),
+    for check in checks:
+        found |= _differences(
+            check,
+            {line: ways for line, ways in rows.items() if line.has(check.role) and line not in found},
+            final,
         )
-        for line in lines:
-            amount, ways = line.numbers[role], rows[line]
-            if not any(fits(amount, row, form(row)) for row in ways):
-                row = min(
-                    ways,
-                    key=lambda row: abs(
-                        math.log((abs(amount.number) + 1e-300) / (abs(figure(row) * form(row)) + 1e-300))
-                    ),
-                )
-                computed = figure(row) * form(row)
-                if math.isfinite(computed):
-                    ratio = (
-                        abs(amount.number / computed) ** (0.5 if role == "variance" else 1)
-                        if computed
-                        else None
-                    )
-                    found[line] = Difference(
-                        row.symbol,
-                        what,
-                        amount.address,
-                        amount.number,
-                        computed,
-                        _effect(final, row, amount, ratio),
-                    )
+    return sorted(found.values(), key=lambda difference: difference.address)
 
-    def slack(row: _Row) -> float:
-        """What the rounding of the line's other figures can do to its contribution."""
-        amounts = [row.line.numbers[role] for role in ("u", "sensitivity") if row.line.has(role)]
-        return sum(min(a.rounding / abs(a.number), 0.05) for a in amounts if a.number and a.number % 1) + abs(
-            row.derivative / row.sensitivity - 1 if row.sensitivity else 0
-        )
 
-    def sensitivity_fits(amount: Amount, row: _Row, form: float) -> bool:
-        if amount.number % 1 == 0:  # A typed 1 does not stand for 1.4.
-            amount = replace(
-                amount,
-                rounding=min(
-                    amount.rounding, 0.05 * abs(amount.number) or 0.02 * row.result.u / (row.u or math.inf)
+def _differences(
+    check: _Check, rows: Mapping[Line, list[_Row]], final: Result
+) -> Iterator[tuple[Line, Difference]]:
+    def fitting(form: Form) -> set[Line]:
+        return {
+            line
+            for line, ways in rows.items()
+            if any(check.fits(line.numbers[check.role], row, form(row)) for row in ways)
+        }
+
+    form = max(check.forms, key=lambda form: len(fitting(form)))  # The one that most of the column is in.
+    for line in rows.keys() - fitting(form):
+        amount = line.numbers[check.role]
+        row = min(rows[line], key=lambda row: _apart(amount.number, check.figure(row) * form(row)))
+        if math.isfinite(computed := check.figure(row) * form(row)):
+            ratio = abs(amount.number / computed) ** (1 / check.power) if computed else None
+            yield (
+                line,
+                Difference(
+                    row.symbol,
+                    check.what,
+                    amount.address,
+                    amount.number,
+                    computed,
+                    _effect(final, row, amount, ratio),
                 ),
             )
-        return any(agrees(amount, c * form, signed=signed) for c in (row.sensitivity, row.derivative)) or abs(
-            amount.number - row.sensitivity * form
-        ) * row.u < 1e-9 * row.result.u * bool(row.u)
 
-    def contribution_fits(amount: Amount, row: _Row, form: float) -> bool:
-        return (
-            agrees(amount, row.sensitivity * row.u * form, slack(row))
-            or abs(amount.number) + abs(row.sensitivity * row.u * form) < 1e-9 * row.result.u * form
-        )
 
-    if roles["u"] == "u":
-        compare(
-            "standard uncertainty",
-            "u",
-            lambda row: row.u / scales.get(row.line, 1.0),
-            (_SENSITIVITY_FORMS[0],),
-            lambda amount, row, _: (
-                not scales.get(row.line, 1.0) or agrees(amount, row.u / scales.get(row.line, 1.0))
-            ),
-        )
-    if evaluation.budget.has_model:
-        compare(
-            "sensitivity", "sensitivity", lambda row: row.sensitivity, _SENSITIVITY_FORMS, sensitivity_fits
-        )
-    for role in ("u", "contribution", "relative"):
-        if roles.get(role) == "contribution":
-            compare(
-                "contribution",
-                role,
-                lambda row: row.sensitivity * row.u,
-                _CONTRIBUTION_FORMS,
-                contribution_fits,
-            )
-    squares = [lambda row, form=form: form(row) ** 2 for form in _CONTRIBUTION_FORMS] + [
-        lambda row: (row.sensitivity or math.nan) ** -2
-    ]
-    compare(
-        "squared contribution",
-        "variance",
-        lambda row: (row.sensitivity * row.u) * (row.sensitivity * row.u),
-        squares,
-        lambda amount, row, form: agrees(
-            amount, (row.sensitivity * row.u) ** 2 * form, 2 * slack(row) + _CLOSE
-        ),
+def _apart(first: float, second: float) -> float:
+    return abs(math.log(abs(first) + 1e-300) - math.log(abs(second) + 1e-300))
+
+
+def _squared(form: Form, row: _Row) -> float:
+    return form(row) ** 2
+
+
+def _sensitivity_fits(signed: bool, amount: Amount, row: _Row, form: float) -> bool:
+    if amount.number % 1 == 0:  # A typed 1 does not stand for 1.4, nor a 0 for something that matters.
+        most = 0.05 * abs(amount.number) or 0.02 * row.result.u / (row.u or math.inf)
+        amount = replace(amount, rounding=min(amount.rounding, most))
+    only_noise = bool(row.u) and abs(amount.number - row.sensitivity * form) * row.u < 1e-9 * row.result.u
+    return only_noise or any(
+        agrees(amount, c * form, signed=signed) for c in (row.sensitivity, row.derivative)
     )
-    return sorted(found.values(), key=lambda difference: difference.address)
+
+
+def _contribution_fits(amount: Amount, row: _Row, form: float) -> bool:
+    only_noise = abs(amount.number) + abs(row.contribution * form) < 1e-9 * row.result.u * form
+    return only_noise or agrees(amount, row.contribution * form, _slack(row))
+
+
+def _square_fits(amount: Amount, row: _Row, form: float) -> bool:
+    return agrees(amount, row.contribution**2 * form, 2 * _slack(row) + _CLOSE)
+
+
+def _slack(row: _Row) -> float:
+    """Return what the rounding of a line's other figures, or its use of the derivative, does to its contribution."""
+    amounts = [row.line.numbers[role] for role in ("u", "sensitivity") if row.line.has(role)]
+    curved = abs(row.derivative / row.sensitivity - 1) if row.sensitivity else 0.0
+    return curved + sum(
+        min(amount.rounding / abs(amount.number), 0.05) for amount in amounts if amount.number % 1
+    )
 
 
 def _effect(final: Result, row: _Row, amount: Amount, ratio: float | None) -> float:
@@ -237,67 +266,65 @@ def _without_uncertainties(budget: Budget, evaluation: Evaluation) -> Budget:
     )
 
 
+_TOTALS = {
+    "value": "result",
+    "u": "combined standard uncertainty",
+    "dof": "effective degrees of freedom",
+    "k": "coverage factor",
+    "U": "expanded uncertainty",
+}
+_AS_GOOD_AS_INFINITE = (100, 200, 500, 1000, 9999, 10_000, 1e5, 1e6)
+
+
 def audit_totals(result: Result, totals: Mapping[str, Amount], slack: float) -> dict[str, Difference]:
     """`slack` is how far the rounding of the sheet's rows can move u, as a fraction."""
     found = {}
-    relative = [100 / abs(result.value), 1 / abs(result.value)] if result.value else []
-    for key, what in (
-        ("value", "result"),
-        ("u", "combined standard uncertainty"),
-        ("dof", "effective degrees of freedom"),
-        ("k", "coverage factor"),
-        ("U", "expanded uncertainty"),
-    ):
-        if (amount := totals.get(key)) is None:
-            continue
+    for key, amount in ((key, totals[key]) for key in _TOTALS if key in totals):
         computed = getattr(result, key)
         if key in ("u", "U"):
-            ways = [
-                computed * form
-                for form in (
-                    1.0,
-                    *relative,
-                    *([0.01] * (result.unit == "%")),
-                    *([100.0] * (amount.unit == "%")),
-                )
-            ]
-            if amount.unit != "%" and computed / 2 < abs(amount.number) < 2 * computed:
-                ways = [computed]
-            # U is often rounded up, or made from a u and a k that were rounded first.
-            earlier = [
-                totals[name]
-                for name in ("u", "k")
-                if key == "U" and name in totals and totals[name].number % 1
-            ]
-            loose = replace(
-                amount,
-                rounding=amount.rounding
-                * (
-                    2
-                    if key == "U" and amount.number > min(ways, key=lambda way: abs(way - amount.number))
-                    else 1
-                ),
-            )
-            fits = any(
-                agrees(loose, way, slack + sum(a.rounding / abs(a.number) for a in earlier)) for way in ways
-            )
-            computed = min(
-                ways, key=lambda way: abs(math.log((way + 1e-300) / (abs(amount.number) + 1e-300)))
-            )
+            computed = _in_the_sheets_form(computed, amount, result)
+            fits = agrees(*_allowance(key, totals, computed, slack))
         elif key == "dof":
-            fits = (
-                abs(amount.number - computed) <= 1 + (0.01 + 4 * slack) * computed
-                if computed < math.inf
-                else amount.number >= 100
-            )
-            fits = fits or (
-                amount.number in (100, 200, 500, 1000, 9999, 10000, 1e5, 1e6) and computed > amount.number
-            )
+            capped = amount.number in _AS_GOOD_AS_INFINITE and computed > amount.number
+            close = abs(amount.number - computed) <= 1 + (0.01 + 4 * slack) * computed
+            fits = capped or (close if computed < math.inf else amount.number >= 100)
         else:
             computed *= 100 if amount.unit == "%" and result.unit != "%" else 1
-            fits = abs(amount.number - computed) <= amount.rounding * 1.001 + (
-                _CLOSE * computed if key == "k" else 0.01 * result.u + 1e-12 * abs(computed)
-            )
+            beyond = _CLOSE * computed if key == "k" else 0.01 * result.u + 1e-12 * abs(computed)
+            fits = abs(amount.number - computed) <= amount.rounding * 1.001 + beyond
         if not fits:
-            found[key] = Difference(result.symbol, what, amount.address, amount.number, computed)
+            found[key] = Difference(result.symbol, _TOTALS[key], amount.address, amount.number, computed)
     return found
+
+
+def _in_the_sheets_form(size: float, amount: Amount, result: Result) -> float:
+    """Return a size absolutely, in per cent of the result or as a fraction, whichever the sheet's figure is."""
+    if amount.unit != "%" and size / 2 < abs(amount.number) < 2 * size:
+        return size
+    forms = [1.0, *([100 / abs(result.value), 1 / abs(result.value)] if result.value else [])]
+    forms += [0.01] * (result.unit == "%") + [100.0] * (amount.unit == "%")
+    return min((size * form for form in forms), key=lambda way: _apart(way, amount.number))
+
+
+def _allowance(
+    key: str, totals: Mapping[str, Amount], computed: float, slack: float
+) -> tuple[Amount, float, float]:
+    """U is often rounded up, or made from a u and a k that were rounded first."""
+    amount = totals[key]
+    if key == "U":
+        earlier = [totals[name] for name in ("u", "k") if name in totals and totals[name].number % 1]
+        slack += sum(other.rounding / abs(other.number) for other in earlier)
+        amount = replace(amount, rounding=amount.rounding * (2 if amount.number > computed else 1))
+    return amount, computed, slack
+
+
+def describe(difference: Difference) -> str:
+    text = (
+        f"The {difference.what} of {difference.symbol}: the sheet has {difference.sheet:.7g}, but it is "
+        f"{difference.computed:.7g}."
+    )
+    return (
+        text
+        if difference.effect is None
+        else f"{text} The sheet's figure changes U by {difference.effect:+.2g}."
+    )

@@ -8,7 +8,8 @@ from PySide6.QtGui import QFont
 from luxledger.files.sheets.book import Address, column_name
 from luxledger.gui.sheet.model import Index
 from luxledger.gui.theme import colours, locale, tooltip
-from luxledger.importing.adopt import Adoption, describe
+from luxledger.importing.adopt import Adoption
+from luxledger.importing.audit import describe
 from luxledger.importing.table import View
 from luxledger.importing.words import DERIVED, ROLES
 from luxledger.reports.formats import as_typed
