@@ -78,3 +78,10 @@ def test_samples_that_are_refused(run, tmp_path, text, code):
     (tmp_path / "s.csv").write_text(text)
     status, answer = run("batch a.budget s.csv out.xlsx")
     assert (status, answer["problems"][0]["code"], (tmp_path / "out.xlsx").exists()) == (1, code, False)
+
+
+@pytest.mark.parametrize("text", ["n,E/klx\na,0.05\n", "n,E\n,klx\na,0.05\n", "n,E 1,E 2\na,49,51\n"])
+def test_other_ways_to_head_a_column(run, tmp_path, text):
+    (tmp_path / "s.csv").write_text(text)
+    status, answer = run("batch a.budget s.csv out.xlsx")
+    assert (status, answer["samples"][0]["results"]["I"]["value"]) == (0, approx(200))

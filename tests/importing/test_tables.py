@@ -234,3 +234,49 @@ def test_files_that_are_no_sheets(tmp_path, content):
     (tmp_path / "a.xls").write_bytes(content)
     with pytest.raises(BudgetError, match=r"\.xlsx"):
         read_book(tmp_path / "a.xls")
+
+
+LAYOUTS = {
+    "M3003, whose value is the uncertainty's and whose u is the contribution": (
+        "Source,Value,Distribution,Divisor,Sensitivity,Standard uncertainty\na,0.6,normal,2,1,0.3\nb,0.4,normal,2,2,0.4"
+    ),
+    "k in a cell of its own": "Source,Standard uncertainty\na,0.3\nb,0.4\nCombined uncertainty,0.5\nExpanded uncertainty,k=2,1.0",
+    "short totals": "Quelle,Standardunsicherheit\na,0.3\nb,0.4\nGesamt,0.5\nErweitert (k=2),1.0",
+    "Type A and Type B columns": "Factor,Type A,Type B\na,0.3,0.4\nb,,negligible",
+    "% beside ppm": "Quantity,Standard uncertainty\na,0.3 %\nb,4000 ppm",
+    "mg beside g": (
+        "Quantity,Estimate,Standard uncertainty,Sensitivity,Contribution\nmS,10 g,300 mg,1,300 mg\n"
+        "dm,0 g,400 mg,1,400 mg\nmX,10 g,,,500 mg"
+    ),
+    "powers of ten": "Größe;Standardunsicherheit;Freiheitsgrad\na;300,0·10⁻³ mm;¥\nb;400,0·10⁻³ mm;¥",
+    "a deviation beside u": "Quantity,Standard deviation,Standard uncertainty\na,0.6,0.3\nb,1.2,0.4",
+    "a full width": "Source,Full width (2a),Distribution\na,1.7320508075689,rectangular",
+    "a repeated heading": "Quantity,Symbol,u,ci\na,a,0.3,1\n\nQuantity,Symbol,u,ci\nb,b,0.4,1",
+    "results side by side": (
+        "Quantity,Symbol,Value,u\na,a,1,0.3\nb,b,2,0.4\n\nResult,Value,Combined uncertainty,Coverage factor\n"
+        "E,=C2+C3,0.5,2"
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_other_layouts(tmp_path, layout):
+    (tmp_path / "a.csv").write_text(LAYOUTS[layout], encoding="utf-8")
+    adoption = adopted(tmp_path / "a.csv")
+    assert (outcome(adoption).u, outcome(adoption).k) == approx((0.5, 2), rel=1e-5)
+    assert [problem for problem in adoption.problems if problem.severity != "note"] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("Source,Standard uncertainty\na,0.3\nb,0.4\nAll together,0.5\nBest capability,1.0", "assumed"),
+        ("Source,u (%) 300 nm,u (%) 555 nm\na,0.3,1\nb,0.4,1", "left-out"),
+        ("Source,Half-width,Distribution,Standard uncertainty\na,0.8660254,rectangular,0.28868", "audit"),
+    ],
+)
+def test_layouts_that_need_a_warning(tmp_path, text, code):
+    (tmp_path / "a.csv").write_text(text)
+    adoption = adopted(tmp_path / "a.csv")
+    assert outcome(adoption).u == approx(0.5)
+    assert [problem.code for problem in adoption.problems if problem.severity == "warning"] == [code]

@@ -13,12 +13,13 @@ from luxledger.files.sheets.embedded import unpack
 from luxledger.files.sheets.formula import FormulaError
 from luxledger.importing.audit import Difference, describe
 from luxledger.importing.cells import Question, Reader
-from luxledger.importing.lines import Contents, read_contents
+from luxledger.importing.contents import Contents, read_contents, take_totals_of, with_value_as_size
 from luxledger.importing.own import with_edits
 from luxledger.importing.readings import Trial, best_reading
 from luxledger.importing.recover import Model, Tracer, from_formulas, from_text
 from luxledger.importing.symbols import Symbols
-from luxledger.importing.table import Choices, Table, find_tables
+from luxledger.importing.table import Choices, Table, View, find_tables
+from luxledger.importing.words import SIZES, is_deviation, role_of
 
 
 @dataclass
@@ -84,6 +85,9 @@ def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
         )
     reader = adoption.reader = Reader(book, table.view.sheet.name, choices.decimal)
     contents = read_contents(table, reader)
+    if not choices.roles and (corrected := with_value_as_size(table, contents)):
+        adoption.table = table = corrected
+        contents = read_contents(table, reader)
     adoption.kinds = contents.kinds
     if not any(line.has("u", "size", "contribution", "relative") for line in contents.lines):
         causes = (reader.failure(cell) for line in contents.lines for cell in line.cells.values())
@@ -92,8 +96,11 @@ def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
             next(filter(None, causes), "No row below the heading has an uncertainty. Check the columns."),
             "--range or --column",
         )
-    model = _model(reader, table, contents, findings)
-    best = best_reading(table, reader, contents, model, choices, findings)
+    # Of formulas that follow on from each other, the result is the one that the sheet's figures fit.
+    attempts = [_attempt(table, reader, cell, choices) for cell in Tracer(reader, contents).result_cells()]
+    attempts = attempts or [_attempt(table, reader, None, choices)]
+    best, remarks = min(attempts, key=lambda attempt: attempt[0].misfit)
+    findings.extend(remarks.sorted())
     adoption.rows, adoption.totals = best.rows, best.totals
     findings.extend(best.assembly.findings.sorted())
     _report_left_out(table, reader, contents, best, findings)
@@ -112,7 +119,18 @@ def _adopt(adoption: Adoption, choices: Choices, findings: Findings) -> None:
     adoption.evaluation = evaluate(replace(budget, notes=notes))
 
 
-def _model(reader: Reader, table: Table, contents: Contents, findings: Findings) -> Model | None:
+def _attempt(table: Table, reader: Reader, cell: Address | None, choices: Choices) -> tuple[Trial, Findings]:
+    """Read the sheet with one cell, or none, as its result."""
+    contents, findings = read_contents(table, reader), Findings(Budget())
+    if cell and cell.sheet != reader.sheet:
+        take_totals_of(View(reader.book.sheets[cell.sheet], None, False), reader, contents)
+    model = _model(reader, table, contents, cell, findings)
+    return best_reading(table, reader, contents, model, choices, findings), findings
+
+
+def _model(
+    reader: Reader, table: Table, contents: Contents, cell: Address | None, findings: Findings
+) -> Model | None:
     symbols, tracer = Symbols(), Tracer(reader, contents)
     # Given symbols come first, and among those the computed lines, so that a repeated one is the copy.
     for line in sorted(
@@ -129,7 +147,7 @@ def _model(reader: Reader, table: Table, contents: Contents, findings: Findings)
         )
         line.texts = {"symbol": short, **line.texts} if short else line.texts
         line.symbol = symbols.new(line.text("symbol"))
-    if cell := tracer.result_cell():
+    if cell:
         try:
             return from_formulas(reader, tracer, contents.lines, cell, symbols, findings)
         except FormulaError as error:
@@ -148,7 +166,7 @@ def _model(reader: Reader, table: Table, contents: Contents, findings: Findings)
                 f"{cause} The sheet's own sensitivities are used, unchecked.",
             )
             if amount := reader.amount(cell):
-                contents.totals.setdefault("value", amount)
+                contents.totals.amounts.setdefault("value", amount)
     own = {address for line in contents.lines for role, address in line.cells.items() if role != "name"}
     sheet = table.view.sheet
     texts = [
@@ -175,14 +193,38 @@ def _report_left_out(
             "This has figures, but is no input of the table. Its text is in the budget's notes. If it is "
             "a budget, pick its range.",
         )
+    if contents.by_figures:
+        taken = listing([f"“{line.text('name')}”" for line in contents.by_figures])
+        findings.at(
+            taken,
+            "warning",
+            "assumed",
+            "This is taken for a total, because its figure follows from the rows above. If it is an input, add it.",
+        )
+    if table.column("n") is not None and is_deviation(table.title("u")):
+        findings.at(
+            table.title("u"),
+            "warning",
+            "assumed",
+            "The standard deviations are taken as they stand, not divided by √n. Check those rows.",
+        )
     columns = {
         column for line in contents.lines for column in view.rows[line.row] if not table.roles.get(column)
     }
+    uncertain = any(
+        role_of(title := table.titles.get(c, "")) in ("u", *SIZES) and not is_deviation(title)
+        for c in columns
+    )
     if names := [
         f"{view.column_label(c)} “{table.titles[c]}”" if c in table.titles else view.column_label(c)
         for c in sorted(columns)
     ]:
-        findings.at(listing(names), "note", "left-out", "This is not used.")
+        findings.at(
+            listing(names),
+            "warning" if uncertain else "note",
+            "left-out",
+            "This is no column of the budget, and is not used.",
+        )
     if "remark" in contents.kinds.values() and contents.remarks:
         findings.at(
             reader.book.name, "note", "left-out", "The sheet's other text is kept in the budget's notes."

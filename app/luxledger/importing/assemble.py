@@ -8,14 +8,16 @@ from luxledger.budget.document import Budget, Coverage, Output, Quantity
 from luxledger.budget.entries import Locale, as_text, is_relative
 from luxledger.engine.findings import Findings, listing
 from luxledger.files.sheets.formula import FormulaError, Function, parts_of
+from luxledger.importing.audit import agrees
 from luxledger.importing.cells import Amount, Reader
-from luxledger.importing.lines import Contents, Line
+from luxledger.importing.contents import Contents
+from luxledger.importing.lines import Line
 from luxledger.importing.recover import Model
 from luxledger.importing.statements import Reading, Statements
 from luxledger.importing.table import Table
 from luxledger.importing.words import plain, total_of
 from luxledger.model.structure import structure_of
-from luxledger.model.units import unit_in
+from luxledger.model.units import conversion, unit_in
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Assembler:
     def __init__(self, table: Table, reader: Reader, contents: Contents, model: Model | None) -> None:
         self._table, self._reader, self._contents, self._model = table, reader, contents, model
         self._result_line = self._find_result_line()
-        self.totals = dict(contents.totals)
+        self.totals = dict(contents.totals.amounts)
         if line := self._result_line:
             own = {"value": "value", "dof": "dof", "u": "contribution" if line.has("contribution") else "u"}
             self.totals = {
@@ -52,6 +54,17 @@ class Assembler:
         if not self.unit_of_parts and not parts and "value" not in self.totals:
             titles = unit_in(table.title("u") or table.title("size") or table.title("relative"))
             self.unit_of_parts = "%" if titles == "%" or set(sizes) == {"%"} else ""
+
+        if not self.unit_of_parts and set(sizes) == {"%", "ppm"}:
+            self.unit_of_parts = "%"
+        # The sheet's own figures are compared in the result's unit: mg beside a result in g.
+        unit = self._output("").unit
+        self.totals |= {key: _converted(self.totals[key], unit) for key in ("u", "U") if key in self.totals}
+        for line in (line for line in contents.lines if line.has("contribution")):
+            amount = line.numbers["contribution"]
+            line.numbers["contribution"] = _converted(
+                replace(amount, unit=amount.unit or unit_in(table.title("contribution")).strip("%")), unit
+            )
 
     def _find_result_line(self) -> Line | None:
         """Return the table's line for the result itself."""
@@ -179,7 +192,7 @@ class Assembler:
                 "The sheet gives no value for the result, so it is 0. Type yours into the table's last line.",
             )
         if self.unit_of_parts == "%" and output.unit != "%":
-            is_error = re.search(r"error|abweich|erreur|erro", plain(self._contents.labels.get("value", "")))
+            is_error = re.search(r"error|abweich|erreur|erro", plain(self._contents.totals.value_label))
             if value and value.number and (output.unit or not is_error):
                 scale = abs(value.number) / 100
                 findings.at(
@@ -212,6 +225,25 @@ class Assembler:
             factor = factors.get(line, 1) * (
                 1 if quantity.way and is_relative(getattr(quantity, quantity.way), quantity.unit) else scale
             )
+            # A sensitivity near 1 between mg and g, or ppm and %, leaves out the units' own factor.
+            between = (
+                conversion(quantity.unit, output.unit)
+                if quantity.unit and output.unit and scale == 1
+                else None
+            )
+            if (
+                between not in (None, 1)
+                and not isinstance(c, str)
+                and 0.05 <= abs(c) <= 20
+                and (quantity.unit == "ppm" or "%" not in quantity.unit + output.unit)
+            ):
+                factor *= between or 1
+                findings.at(
+                    "units",
+                    "note",
+                    "converted",
+                    f"Uncertainties in {quantity.unit} are converted to {output.unit}, in their sensitivities.",
+                )
             quantities.append(
                 replace(quantity, sensitivity=c if isinstance(c, str) else float(f"{c * factor:.15g}"))
             )
@@ -257,7 +289,13 @@ class Assembler:
             except (FormulaError, ValueError):
                 continue
         k, p = totals.get("k"), totals.get("p")
-        if p and (not k or (k.number % 1 and "dof" in totals)):
+        # “95 %” beside a U that is twice u means k = 2.
+        doubled = (
+            {"u", "U"} <= totals.keys()
+            and agrees(totals["U"], 2 * totals["u"].number, 0.003)
+            and "dof" not in totals
+        )
+        if p and ((not k and not doubled) or (k and k.number % 1 and "dof" in totals)):
             return Coverage(probability=round(p.number / 100 if p.number > 1 else p.number, 10))
         if k:
             return Coverage(k=k.number if k.number % 1 else int(k.number))
@@ -276,6 +314,15 @@ class Assembler:
             "coverage", "note", "no-coverage", "The sheet gives no k and no probability, so 95.45 % is used."
         )
         return Coverage()
+
+
+def _converted(amount: Amount, unit: str) -> Amount:
+    factor = conversion(amount.unit, unit) if amount.unit not in ("", "%") and unit else None
+    return (
+        replace(amount, number=amount.number * factor, rounding=amount.rounding * factor, unit=unit)
+        if factor
+        else amount
+    )
 
 
 def _blocks(lines: list[Line]) -> tuple[dict[Line, float], set[Line]]:

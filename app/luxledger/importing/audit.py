@@ -106,12 +106,23 @@ def audit_rows(
         ]
     )
     if evaluation.budget.has_model:
+        # Where the contribution is the sensitivity times u itself, the sensitivity is no exponent.
+        both = [
+            (line, ways[0].u)
+            for line, ways in rows.items()
+            if line.has("sensitivity") and line.has("contribution")
+        ]
+        absolute = sum(
+            agrees(line.numbers["contribution"], line.numbers["sensitivity"].number * size, 0.02)
+            for line, size in both
+        )
+        forms = _CONTRIBUTION_FORMS if 2 * absolute > len(both) else _SENSITIVITY_FORMS
         checks.append(
             _Check(
                 "sensitivity",
                 "sensitivity",
                 lambda row: row.sensitivity,
-                _SENSITIVITY_FORMS,
+                forms,
                 partial(_sensitivity_fits, signed),
             )
         )
@@ -121,7 +132,7 @@ def audit_rows(
                 "contribution", role, lambda row: row.contribution, _CONTRIBUTION_FORMS, _contribution_fits
             )
         )
-    squares = [
+    squares: list[Form] = [
         *(partial(_squared, form) for form in _CONTRIBUTION_FORMS),
         lambda row: (row.sensitivity or math.nan) ** -2,
     ]
@@ -149,6 +160,7 @@ def _differences(
         }
 
     form = max(check.forms, key=lambda form: len(fitting(form)))  # The one that most of the column is in.
+    form = form if 2 * len(fitting(form)) > len(rows) or len(fitting(form)) > 2 else check.forms[0]
     for line in rows.keys() - fitting(form):
         amount = line.numbers[check.role]
         row = min(rows[line], key=lambda row: _apart(amount.number, check.figure(row) * form(row)))
@@ -319,9 +331,10 @@ def _allowance(
 
 
 def describe(difference: Difference) -> str:
+    digits = 12 if difference.what == "result" else 7
     text = (
-        f"The {difference.what} of {difference.symbol}: the sheet has {difference.sheet:.7g}, but it is "
-        f"{difference.computed:.7g}."
+        f"The {difference.what} of {difference.symbol}: the sheet has {difference.sheet:.{digits}g}, but it is "
+        f"{difference.computed:.{digits}g}."
     )
     return (
         text

@@ -12,7 +12,9 @@ from luxledger.files.sheets.book import Address, Book
 from luxledger.files.sheets.calculator import Calculator
 from luxledger.files.sheets.formula import FormulaError
 
-_WITH_UNIT = re.compile(r"(.*?[0-9)])\s*((?![eE][-+]?\d)(?:[^\W\d]|[%°/‰]).{0,12})?", re.DOTALL)
+_WITH_UNIT = re.compile(
+    r"(.*?[0-9)⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d)(?![⁰¹²³⁴⁵⁶⁷⁸⁹])(?:[^\W\d]|[%°/‰]).{0,12})?", re.DOTALL
+)
 LOCALES = {".": Locale(".", ","), ",": Locale(",", ".")}
 
 

@@ -1,6 +1,7 @@
 """Decides what ambiguous columns mean, by trying each reading against the sheet's own figures."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -10,11 +11,11 @@ from luxledger.engine.results import Result
 from luxledger.importing.assemble import Assembler, Assembly
 from luxledger.importing.audit import Difference, audit_rows, audit_totals
 from luxledger.importing.cells import Question, Reader
-from luxledger.importing.lines import Contents
+from luxledger.importing.contents import Contents
 from luxledger.importing.recover import Model
 from luxledger.importing.statements import Reading
 from luxledger.importing.table import Choices, Table
-from luxledger.importing.words import SIZES, shape_of
+from luxledger.importing.words import SIZES, plain, shape_of
 
 _SIZE_READINGS = {
     "size": ("standard", "U", "limit", "expanded", "width"),
@@ -30,6 +31,10 @@ def _readings(
     role = next((role for role in SIZES if table.column(role) is not None), "")
     open_rows = any(line.has("size") and "divisor" not in line.cells for line in contents.lines)
     sizes = _SIZE_READINGS[role] if role and open_rows else ("standard",)
+    if role == "size" and re.search(r"full|2 ?a\b|total width|spanne", plain(table.title(role))):
+        sizes = ("width",)
+    elif role == "size" and table.column("u") is not None:
+        sizes = (*sizes[1:], sizes[0])  # Beside a standard uncertainty, it is something else.
     if role == "size" and table.column("divisor") is not None:
         sizes = ("limit",)
     per_cent = (
@@ -107,6 +112,8 @@ def _check_decided(
         return
     where, title = table.view.column_label(column), table.titles.get(column, "")
     shapes = {shape_of(line.text("distribution")) for line in contents.lines if line.has("size")}
+    if table.column("u") is not None:
+        return
     if table.roles[column] != "size":
         if shapes & {"", "normal"}:
             findings.at(

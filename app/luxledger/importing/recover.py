@@ -10,7 +10,8 @@ from luxledger.engine.findings import Findings
 from luxledger.files.sheets.book import Address
 from luxledger.files.sheets.formula import Area, Formula, FormulaError, parse_formula, parts_of
 from luxledger.importing.cells import Reader
-from luxledger.importing.lines import Contents, Line
+from luxledger.importing.contents import Contents
+from luxledger.importing.lines import Line
 from luxledger.importing.symbols import Symbols, as_symbol, spelling
 from luxledger.importing.translate import Translator
 from luxledger.importing.words import total_of
@@ -75,9 +76,9 @@ class Tracer:
             self.values.get(cell)
         }
 
-    def result_cell(self) -> Address | None:
-        """Return the formula that uses most of the table's values, and none of its uncertainties."""
-        book, labelled = self._reader.book, self._contents.totals.get("value")
+    def result_cells(self) -> list[Address]:
+        """Return the formulas that use most of the table's values and none of its uncertainties, likeliest first."""
+        book, labelled = self._reader.book, self._contents.totals.amounts.get("value")
         formulas = (
             Address(s.name, *at) for s in book.sheets.values() for at, cell in s.cells.items() if cell.formula
         )
@@ -92,7 +93,7 @@ class Tracer:
             cell for cell in weighed if cell not in self.values or not self.values[cell].has("sensitivity")
         ]
         if labelled and labelled.address in cells:
-            return labelled.address
+            return [labelled.address]
         in_table = [
             cell for cell in cells if cell in self.values and self.values[cell].has("u", "contribution")
         ]
@@ -100,7 +101,13 @@ class Tracer:
         # A formula that goes on from the table's own result, with no further uncertain row, is not it.
         needed = {line for line in self.lines_behind(best) if line.has("u", "size")} if best else set()
         whole = (cell for cell in in_table if needed - {self.values[cell]} <= self.lines_behind(cell))
-        return max(whole, key=lambda cell: weighed[cell], default=best)
+        rivals = sorted(
+            (cell for cell in cells if needed <= self.lines_behind(cell) and not self.copied(cell)),
+            key=lambda cell: -weighed[cell],
+        )
+        return list(
+            dict.fromkeys(filter(None, [max(whole, key=lambda cell: weighed[cell], default=best), *rivals]))
+        )[:4]
 
 
 class _Recovery:

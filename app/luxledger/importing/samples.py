@@ -7,6 +7,7 @@ from luxledger.budget import edits
 from luxledger.budget.document import Budget
 from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.uncertainty import NAMES
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.findings import Findings, listing
 from luxledger.files.sheets.book import Address, Book
@@ -73,6 +74,18 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
             "No column is headed by one of the budget's symbols: "
             f"{listing(list(units) or ['it has none'], 30)}.",
         )
+    below = view.words(top + 1)
+    if (
+        below
+        and not view.has_numbers(top + 1)
+        and all(len(word) < 12 for word in below.values())
+        and view.has_numbers(top + 2)
+    ):
+        # A line of units under the headings, unless it is a sample whose figures are all missing or wrong.
+        targets = {place: target for place in below if (target := _target(headings.get(place, ""), units))}
+        if targets and all(conversion(below[p].strip("[]()"), units[t[0]]) for p, t in targets.items()):
+            headings |= {place: f"{headings[place]} [{below[place].strip('[]()')}]" for place in targets}
+            top += 1
     columns = {
         place: found
         for place, word in headings.items()
@@ -93,14 +106,14 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
     if near := [
         headings[p]
         for p in others
-        if p in headings and headings[p].split()[0].casefold() in {s.casefold() for s in units}
+        if p in headings
+        and re.sub(r"_?\d*(\W.*)?$", "", headings[p]).casefold() in {s.casefold() for s in units}
     ]:
         findings.at(
             book.name,
             "warning",
             "left-out",
-            f"{listing(near)} is not used, though it is close to a symbol. Capitals and small letters "
-            "differ.",
+            f"{listing(near)} is not used, though it is close to a symbol. The budget's own value stands.",
         )
     base = _prepared(budget, list(columns.values()), findings)
     for row in (row for row in view.rows if row > top):
@@ -114,7 +127,7 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
         ]
         sample = Sample(
             view.row_label(row),
-            next(filter(None, (texts[place] for place in others)), view.row_label(row)),
+            (texts[others[0]] if others else "") or view.row_label(row),
             values,
         )
         try:
@@ -145,7 +158,8 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
 
 def _target(heading: str, units: dict[str, str]) -> tuple[str, str] | None:
     """Return the symbol and the key that a heading such as `y`, `y (V)` or `u(y)` names."""
-    bare = re.sub(r"\s+(\(.*\)|in \S+|/ \S+)$|\s*\[.*\]$", "", heading.strip())
+    bare = re.sub(r"\s+(\(.*\)|in \S+|/ \S+)$|\s*\[.*\]$|/\S+$", "", heading.strip())
+    numbered = re.sub(r"[ _#]*\d+$", "", bare)  # y 1, y 2 and y 3 are readings of y.
     spelled = {spelling(symbol): symbol for symbol in units}
     spelled = {
         word: symbol
@@ -157,6 +171,7 @@ def _target(heading: str, units: dict[str, str]) -> tuple[str, str] | None:
         (heading.strip(), "value"),
         (bare if "(" not in bare else "", "value"),
         (inner[1] or inner[2] if inner else "", "u"),
+        (numbered if " " in bare or "#" in bare else "", "value"),
     ):
         if (
             symbol := text
@@ -172,7 +187,10 @@ def _target(heading: str, units: dict[str, str]) -> tuple[str, str] | None:
 def _column(heading: str, units: dict[str, str], where: str) -> _Column | None:
     if not (target := _target(heading, units)):
         return None
-    unit, own = unit_in(heading), units[target[0]]
+    unit, own = (
+        unit_in(re.sub(r"^([^\s/(]+(?:\(\w+\))?)/(?=\S)", r"\1 / ", heading.strip())),
+        units[target[0]],
+    )
     relative = target[1] == "u" and unit == "%" and own != "%"
     factor = conversion(unit, own) if unit and (own or unit == "%") and not relative else 1.0
     if factor is None:
@@ -225,7 +243,11 @@ def _entry(reader: Reader, cell: Address, column: _Column) -> float | str:
             "invalid-value",
             reader.where(cell),
             reader.failure(cell)
-            or (f"“{text}” is not a number." if text else f"{column.symbol} is missing."),
+            or (
+                f"“{text}” is not a number."
+                if text
+                else f"The {NAMES[column.key]} of {column.symbol} is missing."
+            ),
         )
     if column.key == "u" and (column.is_relative or (amount.unit == "%" and column.unit != "%")):
         return f"{as_text(amount.number, Locale())} %"

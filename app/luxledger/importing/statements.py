@@ -14,7 +14,7 @@ from luxledger.importing.cells import Amount, Reader
 from luxledger.importing.lines import Line
 from luxledger.importing.table import Table
 from luxledger.importing.words import SIZES, k_in, means_infinite, plain, probability_in, shape_of
-from luxledger.model.units import parse_unit, unit_in
+from luxledger.model.units import conversion, unit_in
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,9 @@ class Statements:
 
     def _stated_role(self, line: Line) -> str:
         has_u = "u" in line.cells and not self._reading.u_is_contribution
+        shape = shape_of(line.text("distribution"))
+        if line.has("size") and line.has("u") and shape in DIVISORS and self._reading.size != "standard":
+            return "size"  # So that a u made with the wrong divisor is found.
         if "size" in line.cells and not (
             has_u and line.has("u") and (not line.has("size") or "divisor" not in line.cells)
         ):
@@ -116,11 +119,6 @@ class Statements:
             else 1.0
         )
         self.scales[line] = whole * size / abs(amount.number)
-        if role == "u" and line.has("size") and shape in DIVISORS:
-            # Where the sheet's own u is the limit over the usual divisor, the limit is what was stated.
-            limit = abs(line.numbers["size"].number)
-            if math.isclose(limit / DIVISORS[shape], abs(amount.number), rel_tol=1e-9):
-                size, divisor = size / abs(amount.number) * limit, DIVISORS[shape]
 
         def stated(number: float, over: str = "") -> float | str:
             text = as_text(_tidy(number), Locale())
@@ -181,15 +179,16 @@ class Statements:
         elif not unit or unit == row["unit"] or not row["unit"]:
             return size, "", {"unit": row["unit"] or unit}
         elif modelled:
-            ratio = parse_unit(unit) / parse_unit(row["unit"])
-            if ratio.powers:
+            if (factor := conversion(unit, row["unit"])) is None:
                 self._warn(
                     amount.address,
                     f"The uncertainty is in {unit} and the value in {row['unit']}. It is taken as typed: "
                     "check it.",
                 )
-            return size * (1 if ratio.powers else ratio.scale), "", {}
+            return size * (factor or 1), "", {}
         # In a plain list the sensitivity is per unit of the uncertainty, so that is the row's unit.
+        if value and unit not in ("%", "ppm") and (factor := conversion(row["unit"], unit)):
+            return size, "", {"unit": unit, "value": _tidy(value.number * factor)}
         said = f"Value: {line.text('value')} {row['unit']}".strip() if value else ""
         return (
             size,

@@ -1,13 +1,14 @@
 """Finds a budget's table in a workbook by what its headings mean."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from luxledger.budget.problems import BudgetError
 from luxledger.files.sheets.book import Address, Book, Box, Sheet, column_name
-from luxledger.importing.words import DERIVED, SIZES, role_of, total_of
+from luxledger.importing.words import DERIVED, SIZES, is_deviation, role_of, total_of
 
-_UNCERTAIN = frozenset(["u", *SIZES, "contribution", "relative"])
+_UNCERTAIN = frozenset(["u", *SIZES, "contribution", "relative", "type_a", "type_b"])
 _ROWS_SEARCHED = 300
 
 
@@ -68,11 +69,9 @@ class View:
 
 
 def _looks_numeric(value: object) -> bool:
-    return (
-        isinstance(value, str)
-        and any(map(str.isdigit, value))
-        and not value.strip("0123456789.,eE+-−±%=' \u00a0\u202f")
-    )
+    """A number, perhaps with a short unit, but not a heading such as “1 sigma limit” or “1/h”."""
+    pattern = r"[-+−±=' \u00a0]*[\d.,]*\d[\d.,eE+\-−·×^⁻⁰¹²³⁴⁵⁶⁷⁸⁹' \u00a0\u202f]*(?:[%°]?[^\W\d]{0,3})"
+    return isinstance(value, str) and re.fullmatch(pattern, value.strip()) is not None
 
 
 @dataclass(frozen=True)
@@ -101,7 +100,12 @@ class Table:
         below = sum(self.view.has_numbers(row) for row in range(self.heading.stop, self.heading.stop + 40))
         # A column of totals, read sideways, has headings too.
         totals = (
-            sum(total_of(title) in ("u", "k", "p") for title in self.titles.values()) * self.view.transposed
+            sum(
+                total_of(title) in ("u", "k", "p")
+                for column, title in self.titles.items()
+                if self.roles.get(column) != DERIVED
+            )
+            * self.view.transposed
         )
         return (
             len(known) - 2 * totals - self.view.transposed + min(below, 20) / 25
@@ -189,8 +193,23 @@ def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int,
     roles: dict[int, str] = {}
     for column, role in found.items():
         taken = roles.values()
-        if role in ("u", "contribution", "size") and not taken and len(texts(column)) > 1:
-            role = "name"  # “Contribution” or “Uncertainty” over a column of names.
+        if role == "u" and is_deviation(titles[column]) and list(found.values()).count("u") > 1:
+            role = ""
+        if role in ("type_a", "type_b") and (
+            len(texts(column)) > 1 or not {"type_a", "type_b"} <= set(found.values())
+        ):
+            role = "type" if len(texts(column)) > 1 else "u"
+        if role == "unit" and "contribution" in taken and found.get(column - 1) in ("contribution", "u"):
+            role = "contribution_unit"
+        if (
+            view.transposed
+            and total_of(titles[column]) in ("u", "U", "k", "p")
+            and sum(column in view.rows[row] for row in view.rows) < 4
+        ):
+            role = DERIVED
+        wordy = [word for word in texts(column) if not any(map(str.isdigit, word))]
+        if role in ("u", "contribution", "size", "divisor") and "name" not in taken and len(wordy) > 1:
+            role = found[column] = "name"  # “Contribution” or “Uncertainty” over a column of names.
         # After the sensitivity, a second uncertainty is the contribution, unless a divisor belongs to it.
         if (
             role in ("u", "size" if "divisor" not in found.values() else "u")
@@ -215,7 +234,7 @@ def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int,
                 "name": "remarks",
                 "source": "remarks",
             }
-            role = spare.get(role, DERIVED if role in ("u", "relative", "variance") else "")
+            role = spare.get(role, DERIVED if role in ("relative", "variance") else "")
         if (role in taken and role != DERIVED) or (role in SIZES and not set(SIZES).isdisjoint(taken)):
             role = ""
         roles[column] = role

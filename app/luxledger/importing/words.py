@@ -17,7 +17,10 @@ ROLES = {
     "size": "Uncertainty as stated",
     "half_width": "Limit ± (U, if normal)",
     "expanded": "Expanded uncertainty",
+    "type_a": "Type A uncertainty",
+    "type_b": "Type B uncertainty",
     "size_unit": "Unit of the uncertainty",
+    "contribution_unit": "Unit of the contribution",
     "divisor": "Divisor or k",
     "distribution": "Distribution",
     "type": "Type A or B",
@@ -52,6 +55,8 @@ _HEADINGS = (
         r"|indice|\brank|\bpoids|\bpeso|signific|% ?(of|de|du|do|der)\b",
     ),
     ("name", _SOURCE_OF),
+    ("type_a", r"\b(type?|tipo) a\b(?!.*\bb\b)"),
+    ("type_b", r"^(?!.*\ba\b).*\b(type?|tipo) b\b"),
     (
         "dof",
         r"\bd\.? ?o\.? ?f\b|\bdf\b|\bdeg\w*\.? of free|freedom|freiheit|libert|liberd|\bddl\b|^g\.?d?l\b"
@@ -78,7 +83,7 @@ _HEADINGS = (
         r"|\bu ?\()|^u ?_?(i|rel|r)?\b|\bu ?\( ?x|std\.? ?dev|standard ?(dev|abw)|ecart.type|desvi\w+ (tip|estan|padr)",
     ),
     ("half_width", r"half|halb|demi|semi|limit|grenz|toleran|\bbound|^a$|\bemt\b|\bmpe\b"),
-    ("size", rf"{_UNCERTAINTY}|±|\+/?-"),
+    ("size", rf"{_UNCERTAINTY}|±|\+/?-|width|^range|breite|spanne"),
     ("type", r"^(typ|tipo|art\b|methode?\b|evalua|eval\b)|\ba ?(/|or|oder|ou|o) ?b\b"),
     ("symbol", r"symbol|simbolo|^sym\b|zeichen|notation|kurzel"),
     ("unit", r"^(units?|einheit|masseinheit|unite|unidad|dimension)"),
@@ -102,12 +107,12 @@ _TOTALS = (
     (
         "U",
         rf"^(rel\w*\.? |total |overall |reported )?(expand|erw)\w*\.?( \w+)? ?\w*{_UNCERTAINTY}"
-        rf"|^{_UNCERTAINTY}\w* (\w+ ){{0,3}}(expand|elargi)|^expanded$",
+        rf"|^{_UNCERTAINTY}\w* (\w+ ){{0,3}}(expand|elargi)|^(expand|erweiter|elargi)\w*\W*($|k ?=|\d|u\b)",
     ),
     (
         "u",
         rf"^(rel\w*\.? )?(combined|comb\.|komb|gesamt|total|overall|resulting).*{_UNCERTAINTY}"
-        rf"|^{_UNCERTAINTY}.*(combin|compos|total)|^(u ?_?c\b|rss\b|root.sum|(total|combined|gesamt)\W*$)",
+        rf"|^{_UNCERTAINTY}.*(combin|compos|total)|^(u ?_?c\b|rss\b|root.sum|(total|combin\w+|gesamt)\W*$)",
     ),
     (
         "dof",
@@ -137,7 +142,7 @@ _SHAPES = (
     ("u-shaped", r"\bu\b|arc ?s[ie]n|arco|arkus"),
     ("normal", r"norm|gau[s?]|student|^n\b|^t\b"),
 )
-_INFINITE = re.compile(r"[+>]?\s*(∞|oo|inf.*|unendl.*|[-–—?]+|n/?a|large|gro(ss|.))")
+_INFINITE = re.compile(r"[+>]?\s*(∞|¥|oo|inf.*|unendl.*|[-–—?]+|n/?a|large|gro(ss|.))")
 
 
 @lru_cache(maxsize=8192)
@@ -167,7 +172,8 @@ def total_of(label: str) -> str:
     """Return which total a label names: u, U, k, p, dof, value, or other."""
     if re.match(r"U ?(_?\d+|_?rel|\(.*\))? ?(=|:|$)", label.strip()):
         return "U"
-    return _first(_TOTALS, label) if len(label) < 120 else ""
+    total = _first(_TOTALS, label) if len(label) < 120 else ""
+    return "U" if total == "u" and (k_in(label) or 1) > 1 else total
 
 
 def shape_of(text: str) -> str:
@@ -176,6 +182,18 @@ def shape_of(text: str) -> str:
 
 def means_infinite(text: str) -> bool:
     return _INFINITE.fullmatch(plain(text)) is not None
+
+
+def means_negligible(text: str) -> bool:
+    return re.match(r"negl|vernachl|despre|nil\b", plain(text)) is not None
+
+
+def is_deviation(heading: str) -> bool:
+    """A standard deviation is a standard uncertainty only where there is no other."""
+    return (
+        not re.search(_UNCERTAINTY, plain(heading))
+        and re.search(r"dev|abw|ecart|desvi", plain(heading)) is not None
+    )
 
 
 def k_in(text: str) -> float | None:

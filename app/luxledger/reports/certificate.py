@@ -98,7 +98,7 @@ def _head(report: Report) -> Iterator[Block]:
     details, title = report.details, report.evaluation.budget.title
     yield Text(details.laboratory, "laboratory")
     yield Text(details.address, "small")
-    yield Text(f"Uncertainty budget: {title}" if title else "Uncertainty budget", "title")
+    yield Text(title if "budget" in title.lower() else f"Uncertainty budget: {title}".strip(" :"), "title")
     grid = Grid([Column(27), Column(73)])
     for key, label in _DETAILS.items():
         if getattr(details, key) or key != "customer":
@@ -157,7 +157,7 @@ def _statements(report: Report) -> Iterator[Block]:
         yield Text("Numbers marked * are a template's example values, not measured ones.", "caution")
     for problem in evaluation.problems:
         if problem.severity == "warning" and not (report.simulation and problem.code == "second-order"):
-            yield Text(f"Warning: {problem}", "caution")
+            yield Text(f"Warning: {problem.where}: {show(problem.message)}", "caution")
 
 
 def _conformity(report: Report) -> Iterator[Block]:

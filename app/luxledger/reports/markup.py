@@ -26,7 +26,10 @@ _LOOKS = {
     "sub-model": f"{_LINE} background-color: {TINT}; font-style: italic;",
     "result": f"border-bottom: 1px solid #000000; background-color: {TINT}; font-weight: bold;",
 }
-_TABLE = '<table width="100%" cellspacing="0" cellpadding="{}" style="border-collapse: collapse; margin-top: 4px; {}">'
+_TABLE = (
+    '<table width="100%" cellspacing="0" cellpadding="{}" style="border-collapse: collapse; margin-top: '
+    '4px; margin-bottom: 8px; {}">'
+)
 
 
 def content_html(content: Content, locale: Locale) -> str:

@@ -71,7 +71,7 @@ class RowPanel(QWidget):
         layout.setSpacing(8)
         for widget in (self._title, self.hint, self.uncertainty, self.provenance, self.reported, self.limits):
             layout.addWidget(widget)
-        layout.addStretch()
+        layout.addStretch(1)
 
     def show_line(self, key: Key | None) -> None:
         budget = self._document.evaluation.budget

@@ -141,7 +141,7 @@ def write_input(
     )
     page.put(7, Formula(f"{SIZE}{n}{scale}/{DIVISOR}{n}", 3), lined, Link(row, "u"))
     page.put(8, standard.type, lined | {"align": "center"}, Link(row, "type"))
-    page.put(9, standard.distribution, lined)
+    page.put(9, standard.distribution, lined, Link(row, "distribution"))
     counted = readings and quantity.pooled_s is None and not quantity.enlarge
     dof = Formula(f"COUNT({readings})-1", 0) if counted else as_typed(standard.dof)
     page.put(10, dof, lined if readings else INPUT, Link(row, "dof"))
