@@ -3,11 +3,14 @@ import io
 import math
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from luxledger import BudgetError
+from luxledger.files.sheets.book import Book, Cell
 from luxledger.files.sheets.read import read_book
 from luxledger.importing.adopt import adopt
-from sheets import adopted, outcome, write
+from sheets import BENCH, adopted, outcome, write
 
 approx = pytest.approx
 U = math.hypot(0.4, 0.3 / 3**0.5, 0.2 / 3**0.5, 0.12)
@@ -240,7 +243,7 @@ LAYOUTS = {
     "M3003, whose value is the uncertainty's and whose u is the contribution": (
         "Source,Value,Distribution,Divisor,Sensitivity,Standard uncertainty\na,0.6,normal,2,1,0.3\nb,0.4,normal,2,2,0.4"
     ),
-    "k in a cell of its own": "Source,Standard uncertainty\na,0.3\nb,0.4\nCombined uncertainty,0.5\nExpanded uncertainty,k=2,1.0",
+    "k in a cell of its own": "Source,u\na,0.3\nb,0.4\nCombined,0.5\nExpanded uncertainty,k=2,1.0",
     "short totals": "Quelle,Standardunsicherheit\na,0.3\nb,0.4\nGesamt,0.5\nErweitert (k=2),1.0",
     "Type A and Type B columns": "Factor,Type A,Type B\na,0.3,0.4\nb,,negligible",
     "% beside ppm": "Quantity,Standard uncertainty\na,0.3 %\nb,4000 ppm",
@@ -280,3 +283,29 @@ def test_layouts_that_need_a_warning(tmp_path, text, code):
     adoption = adopted(tmp_path / "a.csv")
     assert outcome(adoption).u == approx(0.5)
     assert [problem.code for problem in adoption.problems if problem.severity == "warning"] == [code]
+
+
+odd_cells = st.sampled_from(
+    [None, 0.0, -1.0, 1e300, 1e-300, "x", "0 %", "∞", "k=0", "Result", "U", "1,234", "Total"]
+).map(Cell)
+odd_formulas = st.sampled_from(["1/0", "SUM(A:A)", "E7*E8", "FOO(1)", "E9", "ROUND()", "E4:E5"]).map(
+    lambda text: Cell(None, text)
+)
+
+
+@given(
+    st.booleans(),
+    st.dictionaries(st.tuples(st.integers(2, 9), st.integers(0, 9)), odd_cells | odd_formulas, max_size=4),
+)
+def test_any_damage_gives_a_budget_or_a_refusal(modelled, damage):
+    book = Book("b")
+    for row, line in enumerate(BENCH if modelled else listed()):
+        for column, x in enumerate(line):
+            cell = (
+                Cell(None, x[1:]) if str(x).startswith("=") else Cell(float(x) if isinstance(x, int) else x)
+            )
+            book.add("S").cells.update({(row, column): cell} if x is not None else {})
+    book.add("S").cells.update(damage)
+    adoption = adopt(book)
+    assert (adoption.evaluation is None) != (adoption.refusal is None)
+    assert all(math.isfinite(difference.effect) for difference in adoption.rows)

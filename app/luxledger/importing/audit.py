@@ -137,7 +137,14 @@ def audit_rows(
         lambda row: (row.sensitivity or math.nan) ** -2,
     ]
     checks.append(
-        _Check("squared contribution", "variance", lambda row: row.contribution**2, squares, _square_fits, 2)
+        _Check(
+            "squared contribution",
+            "variance",
+            lambda row: row.contribution * row.contribution,
+            squares,
+            _square_fits,
+            2,
+        )
     )
     found: dict[Line, Difference] = {}
     for check in checks:
@@ -203,7 +210,7 @@ def _contribution_fits(amount: Amount, row: _Row, form: float) -> bool:
 
 
 def _square_fits(amount: Amount, row: _Row, form: float) -> bool:
-    return agrees(amount, row.contribution**2 * form, 2 * _slack(row) + _CLOSE)
+    return agrees(amount, row.contribution * row.contribution * form, 2 * _slack(row) + _CLOSE)
 
 
 def _slack(row: _Row) -> float:
@@ -216,8 +223,9 @@ def _slack(row: _Row) -> float:
 
 
 def _effect(final: Result, row: _Row, amount: Amount, ratio: float | None) -> float:
+    rest = math.sqrt(max((final.u - row.part) * (final.u + row.part), 0))
     theirs = abs(amount.number) * row.u if ratio is None else ratio * abs(row.part)
-    return final.k * (math.sqrt(max(final.u**2 - row.part**2, 0) + theirs**2) - final.u)
+    return final.k * (math.hypot(rest, theirs) - final.u)
 
 
 def _rows(evaluation: Evaluation, symbols: Mapping[Line, str]) -> Iterator[tuple[Line, list[_Row]]]:

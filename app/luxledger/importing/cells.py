@@ -15,6 +15,8 @@ from luxledger.files.sheets.formula import FormulaError
 _WITH_UNIT = re.compile(
     r"(.*?[0-9)⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d)(?![⁰¹²³⁴⁵⁶⁷⁸⁹])(?:[^\W\d]|[%°/‰]).{0,12})?", re.DOTALL
 )
+_LARGEST = 1e60
+"""Beyond it the audit's squares would overflow, and no measurement is."""
 LOCALES = {".": Locale(".", ","), ",": Locale(",", ".")}
 
 
@@ -84,7 +86,7 @@ class Reader:
         cell, value = self.book.cell(address), self.calculator.value(address)
         if isinstance(value, str):
             return self._from_text(address, value)
-        if not isinstance(value, float) or not math.isfinite(value):
+        if not isinstance(value, float) or not abs(value) < _LARGEST:
             return None
         number = float(f"{100 * value:.15g}") if cell.percent else value
         typed = not cell.formula or "ROUND" in cell.formula.upper()
@@ -115,7 +117,7 @@ class Reader:
                 number = read(entry) if entry is not None else math.inf
             except EntryError:
                 continue
-            if math.isfinite(number):
+            if abs(number) < _LARGEST:
                 plain = re.fullmatch(r"[-+−]?\d*[.,]\d+([eE][-+]?\d+)?", digits) and abs(number) == abs(
                     float(digits.replace(",", ".").replace("−", "-"))
                 )

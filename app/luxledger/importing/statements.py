@@ -213,7 +213,7 @@ class Statements:
                 )
             except EntryError:
                 divisor = 0.0
-            if not 0 < divisor < math.inf:
+            if not 1e-9 < divisor < 1e9:
                 self._explain(line, "divisor")
                 return text
             return 1 / divisor if divisor < 0.72 else divisor  # Some sheets multiply by 0.577.

@@ -186,8 +186,10 @@ def _continues(view: View, row: int) -> bool:
 def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int, str]) -> dict[int, str]:
     """Decide between columns that claim the same role, by their order and by what stands in them."""
 
+    with_numbers = [row for row in range(first, first + 30) if view.has_numbers(row)]
+
     def texts(column: int) -> list[str]:
-        words = (view.words(row).get(column, "") for row in range(first, first + 30) if view.has_numbers(row))
+        words = (view.words(row).get(column, "") for row in with_numbers)
         return [word for word in words if word and not _looks_numeric(word)]
 
     roles: dict[int, str] = {}
@@ -208,7 +210,11 @@ def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int,
         ):
             role = DERIVED
         wordy = [word for word in texts(column) if not any(map(str.isdigit, word))]
-        if role in ("u", "contribution", "size", "divisor") and "name" not in taken and len(wordy) > 1:
+        if (
+            role in ("u", "contribution", "size", "divisor")
+            and "name" not in taken
+            and 2 * len(wordy) > len(with_numbers)
+        ):
             role = found[column] = "name"  # “Contribution” or “Uncertainty” over a column of names.
         # After the sensitivity, a second uncertainty is the contribution, unless a divisor belongs to it.
         if (
