@@ -207,3 +207,16 @@ def test_conformity(limits, dof, probability, passed):
 )
 def test_faulty_limits(limits, code):
     assert codes(replace(SUM, outputs=(Output(symbol="y", **limits),))) == [code]
+
+
+def test_a_coefficient_from_few_readings_is_not_credited_with_a_pooled_series():
+    def document(count):
+        pooled = {"pooled_s": 1, "pooled_dof": 50}
+        rows = {
+            "a": {"readings": (1, 2, 4)[:count], **pooled},
+            "b": {"readings": (1, 3, 2)[:count], **pooled},
+        }
+        return correlated(budget("y = a - b", **rows), ab=True)
+
+    assert result(document(3)).dof == approx(2)
+    assert codes(document(2)) == ["few-readings"]

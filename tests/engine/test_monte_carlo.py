@@ -182,3 +182,10 @@ def test_constants_and_tiny_uncertainties():
 )
 def test_a_faulty_plan(keys):
     assert codes(replace(template(), monte_carlo=MonteCarlo(**keys))) == ["invalid-value"]
+
+
+def test_moments_that_one_trial_near_a_pole_makes_are_withheld():
+    simulation = run(budget("y = 1/a", a=(1, 0.4)))
+    summary = simulation.results["y"]
+    assert (summary.mean, summary.u, summary.median) == (None, None, approx(1, abs=0.01))
+    assert "pole" in simulation.problems[0].message

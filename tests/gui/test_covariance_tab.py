@@ -65,13 +65,14 @@ def test_an_impossible_matrix_changes_only_when_the_offer_is_taken(a1):
 def test_readings_pasted_side_by_side(user):
     user.pick("blank")
     user.type("Y = A*B ")
+    user.enter("A", "unit", "mV")
 
     def paste(dialog):
         dialog.text.setFocus()
         user.paste("time\tB\tA\r\n1\t1,0\t10\r\n2\t2,0\t\r\n3\t3,0\t13\r\n")
         assert "missing" in dialog.complaint.text()
         user.press("Ctrl+A")
-        user.paste("time\tB\tA\r\n1\t1,0\t10\r\n2\t2,0\t11\r\n3\t3,0\t13\r\n")
+        user.paste("time\tB\tA (V)\r\n1\t1,0\t0,010\r\n2\t2,0\t0,011\r\n3\t3,0\t0,013\r\n")
         user.press("Tab", "Return")
 
     with user.answering(paste):

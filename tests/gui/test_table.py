@@ -205,3 +205,10 @@ def test_an_unfinished_side_equation_does_not_hide_the_result(a1):
     a1.press("Ctrl+End")
     a1.type("\neta = Phi/W ")
     assert (a1.result, "W: The value is missing" in a1.problems) == (START, True)
+
+
+def test_limits_follow_the_results_unit(a1):
+    a1.window.menus.actions["limits"].trigger()
+    a1.type("7100")
+    a1.enter("Phi", "unit", "mlm")
+    assert (a1.budget.output("Phi").lower, a1.result.endswith("Fail")) == (7_100_000, True)

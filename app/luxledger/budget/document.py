@@ -5,6 +5,7 @@ Attribute names are the keys of the budget file.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 from luxledger.model.parser import parse_model
@@ -65,7 +66,7 @@ class Quantity(Table):
     example: Mapping[str, Any] = field(default_factory=dict)
     """The template's own numbers, by key. A key that still equals its example is marked."""
 
-    @property
+    @cached_property
     def way(self) -> str:
         """The key that states the uncertainty; empty for a constant."""
         return next((way for way in WAYS if getattr(self, way) is not None), "")
@@ -142,11 +143,11 @@ class Budget(Table):
     quantities: tuple[Quantity, ...] = ()
     correlations: tuple[Correlation, ...] = ()
 
-    @property
+    @cached_property
     def has_model(self) -> bool:
         return bool(parse_model(self.model))
 
-    @property
+    @cached_property
     def reported(self) -> tuple[str, ...]:
         """The symbols of the reported results. The first is the measurand."""
         if not self.has_model:

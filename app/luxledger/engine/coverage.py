@@ -21,18 +21,17 @@ def whole_dof(dof: float) -> float:
 
 @dataclass(frozen=True)
 class Rule:
-    """How U is made from u, and how it is rounded."""
+    """How U is made from u."""
 
     k: float | None
     probability: float
-    round_up: bool
 
     @classmethod
     def of(cls, coverage: Coverage) -> "Rule":
         k, probability = coverage_of(coverage)
         if coverage.rounding not in ("", "nearest", "up"):
             raise KeyFault("rounding", f"The rounding is “{coverage.rounding}”. Write nearest or up.")
-        return cls(k, probability or DEFAULT_PROBABILITY, coverage.rounding == "up")
+        return cls(k, probability or DEFAULT_PROBABILITY)
 
     def at(self, dof: float) -> tuple[float, float]:
         """Return k and the probability that it covers. A fixed k covers less at few degrees of freedom."""

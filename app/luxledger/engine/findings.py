@@ -41,4 +41,4 @@ def listing(names: list[str], most: int = 6) -> str:
     """Return `a, b and c`, cut short with the number of the rest."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,6 +1,7 @@
 """Compares a sheet's own figures with the computed ones, allowing for how the sheet has rounded them."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -225,7 +226,7 @@ def _slack(row: _Row) -> float:
 def _effect(final: Result, row: _Row, amount: Amount, ratio: float | None) -> float:
     rest = math.sqrt(max((final.u - row.part) * (final.u + row.part), 0))
     theirs = abs(amount.number) * row.u if ratio is None else ratio * abs(row.part)
-    return final.k * (math.hypot(rest, theirs) - final.u)
+    return min(final.k * (math.hypot(rest, theirs) - final.u), sys.float_info.max)
 
 
 def _rows(evaluation: Evaluation, symbols: Mapping[Line, str]) -> Iterator[tuple[Line, list[_Row]]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from luxledger._about import __version__
 from luxledger.budget.document import Budget
 from luxledger.budget.problems import BudgetError, Problem
+from luxledger.engine.coverage import whole_dof
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.monte_carlo.simulate import simulate
 from luxledger.engine.results import Evaluation, Result
@@ -107,7 +108,7 @@ def _figures(result: Result | None, assessed: bool) -> list[Content]:
     figures: list[Content] = [
         beside(result.value, result.u),
         significant(result.u, 3),
-        Figure(result.dof, 0, result.dof >= 1e6),
+        Figure(whole_dof(result.dof), 0, result.dof >= 1e6),
     ]
     figures += [Figure(result.k, 2), significant(result.U, 3), result.rounded.interval(result.unit)]
     limits = result.conformity

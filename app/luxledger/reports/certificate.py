@@ -171,9 +171,10 @@ def _conformity(report: Report) -> Iterator[Block]:
         yield Text([*symbol_runs(result.symbol), Run(f":  {show(decision(limits, result.unit))}")], "bold")
         yield Text(show(decision_rule(limits, result.unit)))
         if summary:
-            yield Text(
-                "This rests on Monte Carlo. U here is the reach of its interval from the value toward the limit."
+            reach = " U here is the reach of its interval from the value toward the limit." * bool(
+                limits.guard_band
             )
+            yield Text(f"This rests on Monte Carlo.{reach}")
         elif report.simulation and (drawn := report.simulation.results[result.symbol].conformity):
             yield Text(
                 show(f"By Monte Carlo, the probability of conformance is {chance(drawn.probability)}.")
@@ -184,7 +185,14 @@ def _monte_carlo(report: Report) -> Iterator[Block]:
     if not (simulation := report.simulation):
         return
     yield Text("Monte Carlo result", "heading")
-    headings = ("Mean", "Standard uncertainty", "Interval from", "to", "Shortest from", "to")
+    headings = (
+        "Mean",
+        "Standard uncertainty",
+        "Interval, low",
+        "Interval, high",
+        "Shortest, low",
+        "Shortest, high",
+    )
     grid = Grid([Column(27, "left", "Quantity"), *(Column(12, "right", heading) for heading in headings)])
     for result in report.results:
         summary = simulation.results[result.symbol]

@@ -201,8 +201,7 @@ def _caution(result: Result, summary: Summary, trials: Trials, count: int, findi
     if summary.lost:
         message = (
             f"In {summary.lost} of {count} trials ({100 * summary.lost / count:.2g} %) the model was not "
-            "defined, "
-            "and they are left out. Check whether an input can really take such values."
+            "defined, and they are left out. Check whether an input can really take such values."
         )
         findings.at(where, "warning", "trials-lost", message)
     if summary.u is None:
@@ -211,13 +210,13 @@ def _caution(result: Result, summary: Summary, trials: Trials, count: int, findi
             for row in result.rows
             if row in trials.shapes and trials.shapes[row].dof <= 2
         ]
-        message = (
-            f"With fewer than four readings (two degrees of freedom or fewer) in {listing(few)}, the "
-            "standard "
-            "deviation is not defined. The intervals still hold. Take more readings, or use an earlier "
-            "series' s."
-        )
-        if not few:
+        if few:
+            message = (
+                f"With fewer than four readings (two degrees of freedom or fewer) in {listing(few)}, the "
+                "standard deviation is not defined. The intervals still hold. Take more readings, or use an "
+                "earlier series' s."
+            )
+        else:
             message = (
                 "A few trials come close to a pole, so the mean and the standard deviation are not "
                 "defined. The intervals still hold."

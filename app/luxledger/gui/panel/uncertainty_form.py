@@ -174,7 +174,7 @@ def _summary(quantity: Quantity, standard: Standard) -> str:
         return f"n = {len(quantity.readings)},  mean = {mean}\ns = {s}\nu = {u}"
     if quantity.way == "u":
         return f"u = {u}"
-    square = round(standard.divisor**2, 9)
+    square = round(standard.divisor * standard.divisor, 9)
     divisor = (
         f"√{square:g}" if quantity.way != "expanded" and square % 1 == 0 else as_typed(standard.divisor, 4)
     )

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,12 +14,12 @@ _DEBIAN = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.
 NO_SCREEN = (
     "Luxledger's window needs a screen, and none was found (DISPLAY is {display}).\n"
     "Start it from your desktop, or connect with: ssh -X\n"
-    "These need no screen: luxledger templates, new, evaluate and export."
+    "These need no screen: luxledger templates, new, evaluate, export, import and batch."
 )
 
 
 def complaint(platform: str | None = None) -> str:
-    """Return why Qt cannot start on a platform (by default, this session's), or nothing if it can."""
+    """Return why Qt cannot start on a platform (by default, this desktop's), or nothing if it can."""
     spec = find_spec("PySide6")
     if spec is None or not spec.origin:
         return f"Qt is not installed. Type:\n    {sys.executable} -m pip install PySide6-Essentials"
@@ -28,7 +29,7 @@ def complaint(platform: str | None = None) -> str:
             return NO_SCREEN.format(display="not set")
         qt = Path(spec.origin).parent / "Qt"
         files = [qt / "lib/libQt6Widgets.so.6", qt / f"plugins/platforms/libq{platform}.so"]
-        if missing := _missing_libraries([file for file in files if file.exists()]):
+        if missing := _missing_libraries(*(file for file in files if file.exists())):
             return install_advice(missing)
     try:
         import PySide6.QtWidgets  # noqa: F401
@@ -50,7 +51,8 @@ def _desktop() -> str:
     return "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb" if os.environ.get("DISPLAY") else ""
 
 
-def _missing_libraries(files: list[Path]) -> list[str]:
+@cache
+def _missing_libraries(*files: Path) -> list[str]:
     if not files or not shutil.which("ldd"):
         return []
     listed = subprocess.run(["ldd", *files], capture_output=True, text=True, env=os.environ | {"LC_ALL": "C"})
