@@ -9,7 +9,12 @@ from hypothesis import strategies as st
 
 from luxledger import evaluate
 from luxledger.budget import edits
-from luxledger.budget.correlation_edits import remove_correlation, set_coefficient, set_coefficients
+from luxledger.budget.correlation_edits import (
+    remove_correlation,
+    set_coefficient,
+    set_coefficients,
+    set_joint_readings,
+)
 from luxledger.budget.document import Output
 from luxledger.engine.matrices import nearest_possible
 from luxledger.files.budget_file import dumps, loads
@@ -220,3 +225,27 @@ def test_a_coefficient_from_few_readings_is_not_credited_with_a_pooled_series():
 
     assert result(document(3)).dof == approx(2)
     assert codes(document(2)) == ["few-readings"]
+
+
+def test_many_pairs_are_summed_in_one_line_and_the_shares_add_up():
+    names = "abcdefghijklmnop"
+    document = budget("y = " + " + ".join(names), **{name: (1, 1 + n) for n, name in enumerate(names)})
+    lines = lay_out(evaluate(correlated(document, **{names: 0.5})), "y")
+    assert any("smaller correlation terms" in line.name for line in lines)
+    shares = [line.share for line in lines if line.kind != "result"]
+    assert sum(shares) == approx(next(line.share for line in lines if line.kind == "result"))
+
+
+def test_slips_with_readings_taken_together():
+    two = budget("y = a + b", a={"readings": (1.0, 2.0)}, b={"readings": (1.0, 3.0)})
+    assert "few-readings" in codes(correlated(two, ab=True), "warning")
+    three = budget("y = a + b", a={"readings": (1.0, 2.0, 4.0)}, b={"readings": (1.0, 3.0, 2.0)})
+    assert codes(correlated(three, ab=True, ba=0.5), "error") == ["invalid-correlation"]
+
+
+def test_new_joint_readings_leave_the_old_set():
+    rows = {name: {"readings": (1.0, 2.0 + n, 4.0)} for n, name in enumerate("abcd")}
+    document = correlated(budget("y = a + b + c + d", **rows), abc=True)
+    after = set_joint_readings(document, {2: (1.0, 2.0, 3.0, 5.0), 3: (2.0, 1.0, 3.0, 3.0)})
+    assert [entry.between for entry in after.correlations] == [("a", "b"), ("c", "d")]
+    assert evaluate(after).ok

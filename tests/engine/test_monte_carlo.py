@@ -185,7 +185,8 @@ def test_a_faulty_plan(keys):
 
 
 def test_moments_that_one_trial_near_a_pole_makes_are_withheld():
-    simulation = run(budget("y = 1/a", a=(1, 0.4)))
+    simulation = run(budget("y = 1/a + b", a=(1, 0.4), b=(0, 0.01)), one_at_a_time=True)
     summary = simulation.results["y"]
     assert (summary.mean, summary.u, summary.median) == (None, None, approx(1, abs=0.01))
     assert "pole" in simulation.problems[0].message
+    assert summary.alone == {0: None, 1: approx(0.01, rel=0.02)}

@@ -258,3 +258,27 @@ def test_a_long_chain_of_cells():
     book = small_book("A5000")
     book.sheets["S"].cells.update({(row, 0): Cell(None, f"A{row}+1") for row in range(1, 5000)})
     assert Calculator(book).value(Address("S", 0, 1)) == 5002
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_look_ups_texts_and_ranges_agree_with_libreoffice(tmp_path, kind):
+    formulas = [
+        '=VLOOKUP("RECHTECK",A1:B3,2,FALSE)',
+        "=VLOOKUP(2.5,B1:C3,2)",
+        '=IF((A1&"é")="normalé",SUM(B1:B3),0)',
+        '=IF((B2&" µ")="2 µ",1,0)',
+        "=SUMPRODUCT(B1:B3,C1:C3)",
+        "=CORREL(B1:B3,C1:C3)",
+    ]
+    rows = [["normal", 1, 10], ["Rechteck", 2, 30], ["U", 3, 35], formulas]
+    book = read_book(through_libreoffice([write(tmp_path / "a.xlsx", rows)], kind, tmp_path / "out")[0])
+    calculator, cells = Calculator(book), [Address("Budget", 3, n) for n in range(len(formulas))]
+    theirs = [book.cell(cell).value for cell in cells]
+    assert theirs[:4] == [2, 30, 6, 1]
+    assert [calculator.evaluate(calculator.formula(cell)) for cell in cells] == approx(theirs)
+
+
+def test_a_look_up_that_misses_is_an_error_that_iferror_catches(tmp_path):
+    rows = [["a", 1, '=IFERROR(VLOOKUP("b",A1:B1,2,FALSE),7)', "=IFERROR(1/0,8)"]]
+    calculator = Calculator(read_book(write(tmp_path / "a.xlsx", rows)))
+    assert [calculator.value(Address("Budget", 0, n)) for n in (2, 3)] == [7, 8]

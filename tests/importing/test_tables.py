@@ -309,3 +309,29 @@ def test_any_damage_gives_a_budget_or_a_refusal(modelled, damage):
     adoption = adopt(book)
     assert (adoption.evaluation is None) != (adoption.refusal is None)
     assert all(math.isfinite(difference.effect) for difference in adoption.rows)
+
+
+def test_a_missing_sensitivity_is_the_contribution_over_u(tmp_path):
+    rows = [
+        ["Source", "Standard uncertainty", "Contribution"],
+        ["distance", 0.002, 0.3],
+        ["reading", 0.4, 0.4],
+        ["temperature", 2, 1.2],
+    ]
+    adoption = adopted(write(tmp_path / "a.xlsx", rows))
+    assert [row.sensitivity for row in adoption.evaluation.budget.quantities] == approx([150, 1, 0.6])
+    assert (outcome(adoption).u, "implied" in {p.code for p in adoption.problems}) == (approx(1.3), True)
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "shift_jis", "utf-16"])
+def test_other_encodings_and_excels_separator_line(tmp_path, encoding):
+    names = (
+        ["標準電球の校正値", "測定の繰り返し性"]
+        if encoding == "shift_jis"
+        else ["эталонная лампа", "повторяемость"]
+    )
+    text = f"sep=;\nSource;Standard uncertainty\n{names[0]};0,3\n{names[1]};0,4\n"
+    (tmp_path / "a.csv").write_bytes(text.encode(encoding))
+    adoption = adopted(tmp_path / "a.csv")
+    assert outcome(adoption).u == approx(0.5)
+    assert [row.name for row in adoption.evaluation.budget.quantities] == names

@@ -202,3 +202,50 @@ def test_monte_carlo_leads_where_it_overrules_the_table(qapp, tmp_path):
     text = pdf_text(tmp_path / "a.pdf")
     assert "y = 100.0 lx, with the interval 98.0 to 100.1 lx" in text
     assert "y: Fail." in text
+
+
+def test_edits_of_limits_coefficients_and_distributions(tmp_path):
+    document = correlated(budget("y = a + b", a=(1, 3), b=(1, 4)), ab=0.25)
+    document = replace(document, outputs=(Output(symbol="y", upper=20),))
+    book = openpyxl.load_workbook(written(document, tmp_path / "a.xlsx"))
+    for cell in (cell for sheet in book for row in sheet.iter_rows() for cell in row):
+        if cell.value in (0.25, 20):
+            cell.value *= 2
+    find(book["Budget"], "a", 9).value = "Rectangular"
+    book.save(tmp_path / "a.xlsx")
+    adoption = adopted(tmp_path / "a.xlsx")
+    found = adoption.evaluation.budget
+    assert (found.output("y").upper, found.quantities[0].distribution) == (40, "rectangular")
+    assert (outcome(adoption).u, adoption.totals) == (approx(37**0.5), {})
+
+
+@pytest.mark.parametrize(("target", "said"), [("#REF!", "deleted"), ("Budget!$D$90", "inserted or moved")])
+def test_rows_deleted_or_inserted_in_excel_are_reported(tmp_path, target, said):
+    book = openpyxl.load_workbook(written(budget("y = a + b", a=(7, 3), b=(1, 4)), tmp_path / "a.xlsx"))
+    place = f"$D${find(book['Budget'], 'a', 3).row}"
+    next(name for name in book.defined_names.values() if name.attr_text.endswith(place)).attr_text = target
+    book["Budget"]["D90"] = 7
+    book.save(tmp_path / "a.xlsx")
+    adoption = adopted(tmp_path / "a.xlsx")
+    assert outcome(adoption).value == 8
+    assert any(said in p.message and p.severity == "warning" for p in adoption.problems)
+
+
+@pytest.mark.parametrize(("name", "live"), [("a.xlsx", True), ("a.xlsx", False), ("a.pdf", False)])
+def test_a_run_without_a_mean_is_exported_with_its_reason(qapp, tmp_path, name, live):
+    evaluation = evaluate(budget("y = sqrt(abs(b))/a", a=(1, 0.4), b=(4, 0.1)))
+    simulation = simulate(evaluation, ["y"], one_at_a_time=False)
+    export(Report(evaluation, Certificate(), simulation), tmp_path / name, live=live)
+    if name == "a.pdf":
+        if not shutil.which("pdftotext"):
+            pytest.skip("Poppler is not installed, so the PDF was not read back.")
+        text = subprocess.check_output(["pdftotext", tmp_path / name, "-"], text=True)
+    else:
+        text = str([list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / name)])
+    assert "pole" in text
+    assert "not confirmed" in " ".join(text.split())
+
+
+def test_the_live_workbook_carries_the_budgets_warnings(tmp_path):
+    book = openpyxl.load_workbook(written(budget("y = a^2 + b", a=(0, 1), b=(1, 0.1)), tmp_path / "a.xlsx"))
+    assert "not linear enough in a" in str(list(book["Budget"].values))

@@ -14,6 +14,7 @@ from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
 from luxledger.engine.monte_carlo.summary import (
     Summary,
     finite_in_order,
+    is_erratic,
     moments,
     summarise,
     symmetric_ranks,
@@ -181,12 +182,15 @@ def _correlations(symbols: Sequence[str], values: Array) -> dict[str, dict[str, 
 def _one_at_a_time(
     trials: Trials, results: Sequence[Result], pool: Executor, check: Callable[[], None]
 ) -> Iterator[tuple[str, dict[int, float | None]]]:
+    def spread_of(values: Array, dof: float) -> float | None:
+        if len(values) < 2 or dof <= 2:
+            return None
+        mean, u = moments(values)
+        return None if is_erratic(values, mean, u) else u
+
     def spreads(row: int) -> list[float | None]:
-        finite = (values[np.isfinite(values)] for values in trials.alone(row, _TRIALS_ALONE))
-        return [
-            moments(values)[1] if len(values) > 1 and trials.shapes[row].dof > 2 else None
-            for values in finite
-        ]
+        dof = trials.shapes[row].dof
+        return [spread_of(values[np.isfinite(values)], dof) for values in trials.alone(row, _TRIALS_ALONE)]
 
     rows, found = sorted(trials.shapes), {}
     for row, spread in zip(rows, pool.map(spreads, rows), strict=True):

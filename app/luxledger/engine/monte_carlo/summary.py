@@ -69,6 +69,14 @@ def moments(values: Array) -> tuple[float, float]:
     return centre + scale * total / count, scale * math.sqrt(max(squares - total**2 / count, 0) / (count - 1))
 
 
+def is_erratic(values: Array, mean: float, u: float) -> bool:
+    """Where one trial makes much of the variance, as near a pole, mean and u are only that trial's luck."""
+    count = len(values)
+    if count < 1000 or max(mean - values.min(), values.max() - mean) <= 0.2 * u * math.sqrt(count):
+        return False
+    return bool(u > np.ptp(np.quantile(values, (0.025, 0.975))))
+
+
 def summarise(ordered: Array, lost: int, result: Result, least_dof: float) -> Summary:
     """`ordered` has two or more finite trials. `least_dof` is the smallest among the inputs drawn as t."""
     count = len(ordered)
@@ -89,12 +97,7 @@ def summarise(ordered: Array, lost: int, result: Result, least_dof: float) -> Su
     margin = 0.45 * (high - low) or 1e-9 * abs(low) or 1.0
     edges = np.linspace(low - margin, high + margin, _BINS + 1)
     density = np.diff(np.searchsorted(ordered, edges)) / count / ((high - low + 2 * margin) / _BINS)
-    # Where one trial makes much of the variance, as near a pole, mean and u are only that trial's luck.
-    erratic = (
-        count >= 1000
-        and u > high - low
-        and max(mean - ordered[0], ordered[-1] - mean) > 0.2 * u * math.sqrt(count)
-    )
+    erratic = is_erratic(ordered, mean, u)
     return Summary(
         mean if least_dof > 1 and not (erratic and least_dof > 2) else None,
         u if least_dof > 2 and not erratic else None,

@@ -24,7 +24,7 @@ from luxledger.reports.excel.live_inputs import (
 from luxledger.reports.excel.spelling import spell
 from luxledger.reports.excel.workbook import LOOKS, Formula, Look, Page, Workbook
 from luxledger.reports.formats import as_typed
-from luxledger.reports.monte_carlo_text import at_scale, run_text
+from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, run_text
 
 _WIDTHS = (32, 9, 7, 11, 12, 10, 8, 11, 5, 11, 7, 11, 12, 9, 12)
 _C, _PART, _TERM = "L", "M", "O"
@@ -68,6 +68,7 @@ class _Live:
         for page, result in zip(pages, report.results, strict=True):
             self._table(page, result, page is pages[0])
             self._totals(page, result, page is pages[0])
+            self._warnings(page)
         if workbook.compute():
             pages[0].paragraph(
                 "Cells in orange are fixed values from Luxledger, where Excel's formula would not give "
@@ -77,6 +78,16 @@ class _Live:
         for page in filter(None, (*pages, differences, readings)):
             page.finish(report.footer, report.details.paper, landscape=True)
         return workbook.close(self._budget)
+
+    def _warnings(self, page: Page) -> None:
+        report = self._report
+        for problem in (
+            *self._evaluation.problems,
+            *(report.simulation.problems if report.simulation else ()),
+        ):
+            if problem.severity == "warning":
+                message = report.locale.show(problem.message)
+                page.paragraph(f"Warning, for the inputs as exported: {problem.where}: {message}", "caution")
 
     def _input(self, row: int, column: str) -> str:
         return f"Budget!${column}${self._line[row]}"
@@ -350,6 +361,7 @@ class _Live:
                 ("Interval from", summary.low),
                 ("to", summary.high),
             ):
-                total(
-                    label, None if figure is None else at_scale(figure, result, summary), unit, LOOKS["fixed"]
-                )
+                shown = UNDEFINED if figure is None else at_scale(figure, result, summary)
+                total(label, shown, "" if figure is None else unit, LOOKS["fixed"])
+            look = "caution" if self._report.overruling(result) else "small"
+            page.paragraph(self._report.locale.show(finding(result, summary)), look)

@@ -88,6 +88,8 @@ def _font(pixels: int) -> QFont:
     font = QFont(["Calibri", "Carlito", "Helvetica Neue", "Liberation Sans", "DejaVu Sans"])
     font.setPixelSize(pixels)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    for ligatures in ("liga", "dlig"):  # A reader could not search or copy words that have them.
+        font.setFeature(QFont.Tag.fromString(ligatures), 0)
     return font
 
 
