@@ -11,6 +11,7 @@ from luxledger.budget.problems import BudgetError
 from luxledger.model.functions import BUILT_IN
 from luxledger.model.lexer import is_symbol, rename, tokens
 from luxledger.model.structure import structure_of
+from luxledger.model.units import fifteen_digits
 
 
 class Refused(Exception):
@@ -53,7 +54,7 @@ def restate(budget: Budget, row: int, **keys: Any) -> Budget:
         new |= {"dof": None, "type": "B", "distribution": ""}
     if old.way == "readings" and way != "readings":
         numbers = [reading for reading in old.readings or () if not isinstance(reading, str)]
-        new["value"] = float(f"{sum(numbers) / len(numbers):.15g}") if numbers else old.value
+        new["value"] = fifteen_digits(sum(numbers) / len(numbers)) if numbers else old.value
         if way == "u" and len(numbers) > 1:
             new["dof"] = len(numbers) - 1
     if way == "u":

@@ -20,7 +20,7 @@ from luxledger.importing.samples import read_samples
 from luxledger.importing.table import Choices
 from luxledger.importing.words import ROLES
 from luxledger.reports.as_json import evaluation_json, problems_json
-from luxledger.reports.batch import run_batch
+from luxledger.reports.batch import refuse_to_replace_samples, run_batch
 from luxledger.reports.text import as_plain_text
 
 
@@ -79,10 +79,7 @@ def _difference(difference: Difference) -> dict[str, Any]:
 
 def batch(options: Namespace) -> int:
     budget = open_budget(options.file)
-    if options.out.resolve() == options.samples.resolve():
-        raise BudgetError(
-            "file", str(options.out), "The results would replace the samples. Choose another name."
-        )
+    refuse_to_replace_samples(options.samples, options.out)
     with _with_options():
         samples = read_samples(read_book(options.samples), budget, options.sheet or "", options.decimal or "")
 

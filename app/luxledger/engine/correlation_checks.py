@@ -129,8 +129,7 @@ def _repair(budget: Budget, found: Correlations, findings: Findings) -> dict[Pai
         message = (
             f"These coefficients cannot all hold at once; a pair that is not stated counts as 0. The nearest "
             f"possible ones move by up to {np.abs(nearest - matrix).max():.2g}: {offer}. Correct yours, "
-            "or take "
-            f"these on the Covariance tab."
+            f"or take these on the Covariance tab."
         )
         where = f"correlation of {listing([names[place] for place in culprits(matrix)], 12)}"
         findings.at(where, "error", _CODE, message, Place("matrix"))

@@ -116,8 +116,7 @@ def _check_steps(
         else:
             message = (
                 "The model is not defined over the whole of value ± u, so the sensitivity comes from a "
-                "smaller "
-                "step. The uncertainty may mislead: check this row's value and u."
+                "smaller step. The uncertainty may mislead: check this row's value and u."
             )
             findings.at_row(system.rows[name], "u", "warning", "step-reduced", message)
     return usable

@@ -28,6 +28,13 @@ def read_bytes(path: Path) -> bytes:
         raise BudgetError("file", str(path), f"The file cannot be read: {error.strerror}.") from None
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise BudgetError("file", str(path), f"The folder cannot be made: {error.strerror}.") from None
+
+
 def marked_encoding(content: bytes) -> str:
     """Return the encoding that a byte-order mark gives, or else UTF-8."""
     return next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8-sig")

@@ -11,6 +11,7 @@ from luxledger.budget.examples import marked
 from luxledger.budget.problems import BudgetError
 from luxledger.files import settings
 from luxledger.files.budget_file import load, save
+from luxledger.files.disk import make_folder
 
 _FIRST = (
     "caliper-sphere-incandescent",
@@ -89,10 +90,7 @@ def save_template(budget: Budget, title: str) -> Path:
     path = own_template_path(title)
     details = replace(budget.certificate, number="", customer="", item="", date="", operator="")
     budget = marked(budget, lambda row: row.readings is not None or row.type.strip().upper() == "A")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise BudgetError("file", str(path.parent), f"The folder cannot be made: {error.strerror}.") from None
+    make_folder(path.parent)
     save(replace(budget, title=title, certificate=details), path)
     return path
 

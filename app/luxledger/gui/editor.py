@@ -201,9 +201,10 @@ def _stacked(*parts: QWidget | QHBoxLayout) -> QWidget:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(3)
     for part in parts:
-        layout.addWidget(part, int(not isinstance(part, ResultBar))) if isinstance(
-            part, QWidget
-        ) else layout.addLayout(part)
+        if isinstance(part, QWidget):
+            layout.addWidget(part, int(not isinstance(part, ResultBar)))
+        else:
+            layout.addLayout(part)
     return widget
 
 

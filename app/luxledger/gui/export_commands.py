@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication
 from luxledger.budget.problems import BudgetError
 from luxledger.files import settings
 from luxledger.files.clipboard import as_text_cell, format_range
-from luxledger.files.sheets.read import SUFFIXES, read_book
+from luxledger.files.sheets.read import read_book
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.document import Document
@@ -19,12 +19,13 @@ from luxledger.gui.job import Job
 from luxledger.gui.theme import locale
 from luxledger.importing.cells import Question
 from luxledger.importing.samples import Samples, read_samples
-from luxledger.reports.batch import run_batch
+from luxledger.reports.batch import refuse_to_replace_samples, run_batch
 from luxledger.reports.blocks import plain_text
 from luxledger.reports.budget_table import budget_grid
 from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for, export
 from luxledger.reports.formats import Figure
+from luxledger.reports.layout import bearing_on
 from luxledger.reports.markup import grid_html
 from luxledger.reports.pdf.pages import paint_certificate, set_paper
 
@@ -68,9 +69,10 @@ class ExportCommands(QObject):
         settings.remember_laboratory(self._document.budget.certificate)
         settings.remember_logo(dialog.logo)
         if report := self._report(dialog.logo):
-            self._print(report) if dialog.outlet == "print" else self._save(
-                report, "certificate", f".{dialog.outlet}"
-            )
+            if dialog.outlet == "print":
+                self._print(report)
+            else:
+                self._save(report, "certificate", f".{dialog.outlet}")
 
     def live_workbook(self) -> None:
         if self._ready() and (report := self._report()):
@@ -118,7 +120,8 @@ class ExportCommands(QObject):
 
     def copy_for_word(self) -> None:
         if self._ready() and (result := self._document.result):
-            grid = budget_grid(self._document.evaluation, result, self._document.budget.certificate.columns)
+            lines = bearing_on(self._document.evaluation, result.symbol)
+            grid = budget_grid(result, lines, self._document.budget.certificate.columns)
             texts = [
                 [
                     locale().show(str(c.content))
@@ -138,11 +141,7 @@ class ExportCommands(QObject):
         self._editor.finish_typing()
         window, budget = self._editor.window(), self._document.budget
         title = "Choose the sheet of samples: one a row, with columns headed by symbols"
-        if not (
-            source := dialogs.choose_file(
-                window, title, "Spreadsheets", " *".join(SUFFIXES), self._files.folder(), saving=False
-            )
-        ):
+        if not (source := self._files.choose_sheet(title)):
             return
         try:
             samples = self._samples(source)
@@ -170,10 +169,7 @@ class ExportCommands(QObject):
             )
             if not out:
                 return
-            if out.resolve() == source.resolve():
-                raise BudgetError(
-                    "file", str(out), "The results would replace the samples. Choose another name."
-                )
+            refuse_to_replace_samples(source, out)
             folder = out.with_name(f"{out.stem} certificates") if suffix else None
             job = Job(lambda progress: run_batch(budget, samples, out, folder, suffix or "", progress))
             if not job.wait(window, f"Evaluating {len(samples.rows)} samples…"):

@@ -106,11 +106,13 @@ class FileCommands(QObject):
         except BudgetError as error:
             dialogs.show_failure(window, "The template was not saved.", error)
 
+    def choose_sheet(self, title: str) -> Path | None:
+        return dialogs.choose_file(
+            self._editor.window(), title, "Spreadsheets", " *".join(SUFFIXES), self.folder(), saving=False
+        )
+
     def browse_sheet(self) -> None:
-        window = self._editor.window()
-        if path := dialogs.choose_file(
-            window, "Import a spreadsheet", "Spreadsheets", " *".join(SUFFIXES), self.folder(), saving=False
-        ):
+        if path := self.choose_sheet("Import a spreadsheet"):
             self.import_sheet(path)
 
     def import_sheet(self, path: Path) -> None:

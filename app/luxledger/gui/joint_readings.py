@@ -17,7 +17,7 @@ from luxledger.budget.entries import EntryError, as_text
 from luxledger.files.clipboard import format_range, parse_columns
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
-from luxledger.model.units import conversion, unit_in
+from luxledger.model.units import conversion, fifteen_digits, unit_in
 
 
 class JointReadingsDialog(QDialog):
@@ -45,8 +45,7 @@ class JointReadingsDialog(QDialog):
         layout.addWidget(
             plain_label(
                 "Paste columns from Excel, one for each quantity and one line for each moment. Each row "
-                "gets its "
-                "column as its readings, and the correlations are computed from them. A unit in a "
+                "gets its column as its readings, and the correlations are computed from them. A unit in a "
                 "heading, as in I (mA), is converted."
             )
         )
@@ -67,7 +66,7 @@ class JointReadingsDialog(QDialog):
         """Return the readings by row, in the row's unit."""
         return {
             row: tuple(
-                x if isinstance(x, str) or factor in (1, None) else float(f"{x * (factor or 1):.15g}")
+                x if isinstance(x, str) or factor in (1, None) else fifteen_digits(x * (factor or 1))
                 for x in self._columns[place]
             )
             for place, row, factor in self._chosen()

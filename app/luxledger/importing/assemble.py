@@ -17,7 +17,7 @@ from luxledger.importing.statements import Reading, Statements
 from luxledger.importing.table import Table
 from luxledger.importing.words import plain, total_of
 from luxledger.model.structure import structure_of
-from luxledger.model.units import conversion, unit_in
+from luxledger.model.units import conversion, fifteen_digits, unit_in
 
 
 @dataclass
@@ -202,7 +202,7 @@ class Assembler:
                     "The sheet's contributions are in per cent of the result, so its sensitivities are "
                     "multiplied by a hundredth of the result.",
                 )
-            elif not (value and value.number) or is_error:
+            else:
                 output = replace(output, unit="%")
         quantities = []
         for line in lines:
@@ -245,7 +245,7 @@ class Assembler:
                     f"Uncertainties in {quantity.unit} are converted to {output.unit}, in their sensitivities.",
                 )
             quantities.append(
-                replace(quantity, sensitivity=c if isinstance(c, str) else float(f"{c * factor:.15g}"))
+                replace(quantity, sensitivity=c if isinstance(c, str) else fifteen_digits(c * factor))
             )
         audited = {line: line.symbol for line in lines if line not in skipped and line not in factors}
         return Budget(

@@ -167,9 +167,10 @@ def _differences(
             if any(check.fits(line.numbers[check.role], row, form(row)) for row in ways)
         }
 
-    form = max(check.forms, key=lambda form: len(fitting(form)))  # The one that most of the column is in.
-    form = form if 2 * len(fitting(form)) > len(rows) or len(fitting(form)) > 2 else check.forms[0]
-    for line in rows.keys() - fitting(form):
+    fitted = {form: fitting(form) for form in check.forms}
+    form, most = max(fitted.items(), key=lambda item: len(item[1]))  # The one that most of the column is in.
+    form = form if 2 * len(most) > len(rows) or len(most) > 2 else check.forms[0]
+    for line in rows.keys() - fitted[form]:
         amount = line.numbers[check.role]
         row = min(rows[line], key=lambda row: _apart(amount.number, check.figure(row) * form(row)))
         if math.isfinite(computed := check.figure(row) * form(row)):

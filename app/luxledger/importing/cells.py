@@ -11,6 +11,7 @@ from luxledger.budget.problems import BudgetError
 from luxledger.files.sheets.book import Address, Book
 from luxledger.files.sheets.calculator import Calculator
 from luxledger.files.sheets.formula import FormulaError
+from luxledger.model.units import fifteen_digits
 
 _WITH_UNIT = re.compile(
     r"(.*?[0-9)⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d)(?![⁰¹²³⁴⁵⁶⁷⁸⁹])(?:[^\W\d]|[%°/‰]).{0,12})?", re.DOTALL
@@ -88,7 +89,7 @@ class Reader:
             return self._from_text(address, value)
         if not isinstance(value, float) or not abs(value) < _LARGEST:
             return None
-        number = float(f"{100 * value:.15g}") if cell.percent else value
+        number = fifteen_digits(100 * value) if cell.percent else value
         typed = not cell.formula or "ROUND" in cell.formula.upper()
         return Amount(address, number, "%" * cell.percent, _half_unit(f"{number:.15g}") if typed else 0.0)
 

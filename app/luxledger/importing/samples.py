@@ -14,7 +14,7 @@ from luxledger.files.sheets.book import Address, Book
 from luxledger.importing.cells import Reader
 from luxledger.importing.symbols import as_symbol, spelling
 from luxledger.importing.table import View, sheet_named
-from luxledger.model.units import conversion, unit_in
+from luxledger.model.units import conversion, fifteen_digits, unit_in
 
 _DETAILS = {
     "number": r"(certificate|cert\.?)( no\.?| number)?",
@@ -258,7 +258,7 @@ def _entry(reader: Reader, cell: Address, column: _Column) -> float | str:
             reader.where(cell),
             f"It is in {amount.unit}, but {column.symbol} is in {column.unit or 'no unit'}.",
         )
-    return float(f"{amount.number * factor:.15g}")
+    return fifteen_digits(amount.number * factor)
 
 
 def _filled(budget: Budget, entries: list[tuple[_Column, float | str]]) -> Budget:

@@ -14,7 +14,7 @@ from luxledger.importing.cells import Amount, Reader
 from luxledger.importing.lines import Line
 from luxledger.importing.table import Table
 from luxledger.importing.words import SIZES, k_in, means_infinite, plain, probability_in, shape_of
-from luxledger.model.units import conversion, unit_in
+from luxledger.model.units import conversion, fifteen_digits, unit_in
 
 
 @dataclass(frozen=True)
@@ -96,8 +96,8 @@ class Statements:
                 self._explain(line, "value")
             return (line.text("value") or None) if modelled else None, unit
         if amount.unit == "%" and modelled and self._reader.book.cell(amount.address).percent:
-            return float(
-                f"{amount.number / 100:.15g}"
+            return fifteen_digits(
+                amount.number / 100
             ), "" if unit == "%" else unit  # What the formulas compute with.
         return _tidy(amount.number), unit or amount.unit
 
@@ -254,5 +254,5 @@ class Statements:
 
 
 def _tidy(number: float) -> float:
-    number = float(f"{number:.15g}")
+    number = fifteen_digits(number)
     return int(number) if number % 1 == 0 and abs(number) < 1e15 else number

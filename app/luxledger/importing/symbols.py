@@ -30,9 +30,9 @@ class Symbols:
     def __init__(self) -> None:
         self.taken: set[str] = set()
 
-    def new(self, wanted: str, otherwise: str = "x") -> str:
+    def new(self, wanted: str) -> str:
         base = as_symbol(wanted)
-        candidates = (f"{base}_{n}" for n in count(2)) if base else (f"{otherwise}{n}" for n in count(1))
+        candidates = (f"{base}_{n}" for n in count(2)) if base else (f"x{n}" for n in count(1))
         if not base or base in self.taken or base in BUILT_IN:
             base = next(symbol for symbol in candidates if symbol not in self.taken)
         self.taken.add(base)

@@ -217,8 +217,7 @@ class Resolver:
             if any(term.label in ("%", "ppm") for term in measured) and getattr(number.node, "value", 1) != 1:
                 message = (
                     f"2 % counts as 0.02 here, and the bare number {self._quote(number)} as itself, not "
-                    "in per "
-                    "cent. Write it as a fraction, or give it a row with its unit."
+                    "in per cent. Write it as a fraction, or give it a row with its unit."
                 )
                 self.remarks.append(Fault("bare-number", message, number.node.span, "warning"))
             return Term(like.node, like.unit.coherent)

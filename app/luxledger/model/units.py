@@ -114,10 +114,15 @@ def parse_unit(text: str) -> Unit:
     return unit if 0 < unit.scale < math.inf else base(text)
 
 
+def fifteen_digits(number: float) -> float:
+    """Drop the binary noise of a product or a sum, so that 0.1 * 3 is stored as 0.3."""
+    return float(f"{number:.15g}")
+
+
 def conversion(source: str, target: str) -> float | None:
     """Return what a number in one unit is multiplied by to be in another, if the two are of one kind."""
     first, second = parse_unit(source), parse_unit(target)
-    return float(f"{first.scale / second.scale:.15g}") if first.dimension == second.dimension else None
+    return fifteen_digits(first.scale / second.scale) if first.dimension == second.dimension else None
 
 
 def unit_in(heading: str) -> str:

@@ -13,7 +13,7 @@ from luxledger.engine.evaluate import evaluate
 from luxledger.engine.monte_carlo.simulate import simulate
 from luxledger.engine.results import Evaluation, Result
 from luxledger.files import settings
-from luxledger.files.disk import refuse_if_open_in_office, write_atomically
+from luxledger.files.disk import make_folder, refuse_if_open_in_office, write_atomically
 from luxledger.importing.samples import Sample, Samples
 from luxledger.reports.blocks import Content
 from luxledger.reports.certificate import Report
@@ -21,6 +21,7 @@ from luxledger.reports.conformity_text import decision_rule, outcome
 from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
 from luxledger.reports.export import details_for, export
 from luxledger.reports.formats import Figure, as_typed, beside, percentage, significant
+from luxledger.reports.wording import unit_heading
 
 
 @dataclass
@@ -29,6 +30,11 @@ class Outcome:
     evaluation: Evaluation | None
     """None for a bad row."""
     remark: str
+
+
+def refuse_to_replace_samples(source: Path, out: Path) -> None:
+    if out.resolve() == source.resolve():
+        raise BudgetError("file", str(out), "The results would replace the samples. Choose another name.")
 
 
 def run_batch(
@@ -44,12 +50,7 @@ def run_batch(
         raise BudgetError("file", str(out), "The results are an Excel workbook. End its name in .xlsx.")
     refuse_if_open_in_office(out)
     if certificates:
-        try:
-            certificates.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise BudgetError(
-                "file", str(certificates), f"The folder cannot be made: {error.strerror}."
-            ) from None
+        make_folder(certificates)
     outcomes, taken = [], {out.stem.casefold()}
     for done, sample in enumerate(samples.rows):
         progress(done, len(samples.rows))
@@ -126,13 +127,13 @@ def _workbook(budget: Budget, samples: Samples, outcomes: list[Outcome], general
         for n, heading in enumerate(samples.headings)
     ]
     for name, has_limits in assessed.items():
-        unit = f" ({good.results[name].unit})".replace(" ()", "") if good else ""
+        unit = good.results[name].unit if good else ""
         columns += [
-            (f"{name}{unit}", 11),
-            (f"u{unit}", 9),
+            (unit_heading(name, unit), 11),
+            (unit_heading("u", unit), 9),
             ("ν_eff", 7),
             ("k", 6),
-            (f"U{unit}", 9),
+            (unit_heading("U", unit), 9),
             ("Result", 24),
         ]
         columns += [("Verdict", 8), ("Probability of conformance", 13)] * has_limits
@@ -169,7 +170,7 @@ def _workbook(budget: Budget, samples: Samples, outcomes: list[Outcome], general
         f"Calculated with Luxledger {__version__}, according to JCGM 100:2008 (GUM). Each sample's values "
         "replace the budget's."
     )
-    for name in budget.reported if good else ():
+    for name in budget.reported:
         if good and (limits := good.results[name].conformity):
             about.paragraph(
                 f"{name}: {decision_rule(limits, good.results[name].unit).partition(' An item')[0]}"

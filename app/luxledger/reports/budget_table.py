@@ -12,33 +12,31 @@ from luxledger.files.sheets.embedded import Link
 from luxledger.model.notation import symbol_runs
 from luxledger.reports.blocks import Block, Cell, Chart, Column, Content, Grid, Text
 from luxledger.reports.formats import Figure, beside, figure, percentage, relative_decimals, significant
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, bearing_on
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, bearing_on, largest_terms, stated
+from luxledger.reports.wording import unit_heading
 
 _WIDTHS = dict(zip(COLUMNS, (30, 7, 6, 8, 10, 4.5, 10, 4.5, 9.5, 11, 11, 8), strict=True))
 _BARS = 10
 
 
-def budget_grid(evaluation: Evaluation, result: Result, chosen: Collection[str]) -> Grid:
+def budget_grid(result: Result, lines: list[Line], chosen: Collection[str]) -> Grid:
     """`chosen` has the columns to show; none means all. The quantity's name is always among them."""
-    budget, keys = evaluation.budget, [key for key in COLUMNS if key in chosen or key == "name" or not chosen]
+    budget, keys = result.budget, [key for key in COLUMNS if key in chosen or key == "name" or not chosen]
     headings = COLUMNS | {
         "share": "Share of variance",
-        "contribution": f"Contribution ({result.unit})".replace(" ()", ""),
+        "contribution": unit_heading("Contribution", result.unit),
     }
     aligns = {key: "center" if key == "type" else "left" if key in TEXT_COLUMNS else "right" for key in keys}
     grid = Grid(
         [Column(3.5, "left", "No."), *(Column(_WIDTHS[key], aligns[key], headings[key]) for key in keys)],
         is_budget=True,
     )
-    lines = bearing_on(evaluation, result.symbol)
     decimals = relative_decimals(lines)
     for position, line in enumerate(lines, 1):
-        stated, cells = line.stated(budget), []
+        row, cells = stated(budget, line.key), []
         for key in keys:
-            content: Content = (
-                getattr(line, key) if key in TEXT_COLUMNS else figure(stated, line, key, decimals)
-            )
-            if example := key in example_columns(stated):
+            content: Content = getattr(line, key) if key in TEXT_COLUMNS else figure(row, line, key, decimals)
+            if example := key in example_columns(row):
                 content = replace(content, starred=True) if isinstance(content, Figure) else content
             cells.append(
                 Cell(
@@ -70,14 +68,11 @@ def budget_blocks(
     legend = "DOF: degrees of freedom. A sensitivity is in the result's unit per unit of its row."
     if result.sub_models:
         legend += " Lines in italics are sub-models: their contributions are already counted in their inputs."
-    bars = sorted(
-        (line for line in lines if line.is_term and line.share), key=lambda line: -abs(line.share or 0)
-    )
     return [
-        budget_grid(evaluation, result, chosen),
+        budget_grid(result, lines, chosen),
         Text(legend, "small"),
         _totals(result, lines, locale),
-        Chart(bars[:_BARS]),
+        Chart(largest_terms(lines)[:_BARS]),
     ]
 
 

@@ -130,8 +130,7 @@ def _statements(report: Report) -> Iterator[Block]:
             )
             sentences.append(
                 f"The interval has a coverage probability of {result.probability_text}. It comes from "
-                "Monte Carlo (JCGM 101), "
-                "which did not confirm the U of the budget below."
+                "Monte Carlo (JCGM 101), which did not confirm the U of the budget below."
             )
         else:
             relative = relative_expanded(result)

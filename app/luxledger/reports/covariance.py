@@ -9,6 +9,7 @@ from luxledger.engine.results import Evaluation
 from luxledger.model.notation import plain_symbol
 from luxledger.model.program import Array
 from luxledger.reports.layout import blocks
+from luxledger.reports.wording import unit_heading
 
 ELLIPSE_PROBABILITY = 0.95
 SHARE = "share in %"
@@ -34,7 +35,7 @@ class Matrix:
 
     def table(self) -> list[list[str | float]]:
         heads = [
-            f"{label} ({unit})" if unit else label
+            unit_heading(label, unit)
             for label, unit in zip(self.labels, self.units or [""] * len(self.labels), strict=True)
         ]
         body = zip(heads, self.values.tolist(), strict=True)

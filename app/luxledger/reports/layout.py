@@ -4,6 +4,7 @@ Its columns are those of CIE TC 2-43 and CALiPER. Each sub-model is a block that
 line. Unlike CALiPER's, every sensitivity is that of the final result, so the shares add up to 100 %.
 """
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from luxledger.budget.correlation_edits import stated_correlation
@@ -28,6 +29,12 @@ COLUMNS = {
 }
 _MOST_PAIRS = 30
 TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
+Stated = Quantity | Output | Correlation
+Key = int | str | tuple[str, ...]
+"""Names a line: an input by its row, a result by its symbol, a correlation by its pair.
+
+The row after the last is the empty line.
+"""
 
 
 class Line(NamedTuple):
@@ -59,10 +66,25 @@ class Line(NamedTuple):
         """Its share is one of those that add up to 100 %."""
         return self.kind in ("input", "correlation")
 
-    def stated(self, budget: Budget) -> Quantity | Output | Correlation:
+    @property
+    def key(self) -> Key:
         if self.kind == "correlation":
-            return stated_correlation(budget, self.pair) if self.pair else Correlation(from_readings=True)
-        return budget.output(self.symbol) if self.row is None else budget.quantities[self.row]
+            return self.pair or ()
+        return self.symbol if self.row is None else self.row
+
+
+def stated(budget: Budget, key: Key) -> Stated:
+    if isinstance(key, tuple):
+        return stated_correlation(budget, key) if key else Correlation(from_readings=True)
+    if isinstance(key, str):
+        return budget.output(key)
+    return budget.quantities[key] if key < len(budget.quantities) else Quantity()
+
+
+def largest_terms(lines: Iterable[Line]) -> list[Line]:
+    """Return the lines that have a share, largest first."""
+    terms = (line for line in lines if line.is_term and line.share)
+    return sorted(terms, key=lambda line: -abs(line.share or 0))
 
 
 def blocks(budget: Budget, shown: str) -> dict[str, list[int]]:

@@ -6,7 +6,7 @@ from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
 from luxledger.reports.conformity_text import decision, decision_rule
 from luxledger.reports.formats import figure, relative_decimals, significant
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on, lay_out
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on, lay_out, stated
 from luxledger.reports.monte_carlo_text import comparison, run_text, verdict
 from luxledger.reports.wording import with_unit
 
@@ -44,7 +44,9 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
         if key in TEXT_COLUMNS:
             cells = [" ".join(getattr(line, key).split()) for line in lines]
         else:
-            cells = [str(figure(line.stated(evaluation.budget), line, key, decimals) or "") for line in lines]
+            cells = [
+                str(figure(stated(evaluation.budget, line.key), line, key, decimals) or "") for line in lines
+            ]
         width = max(map(len, [heading, *cells]))
         columns.append(
             [cell.ljust(width) if key in TEXT_COLUMNS else cell.rjust(width) for cell in [heading, *cells]]

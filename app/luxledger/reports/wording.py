@@ -10,6 +10,10 @@ from luxledger.engine.rounding import two_digits
 from luxledger.reports.formats import as_typed, significant
 
 
+def unit_heading(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
 def with_unit(number: object, unit: str) -> str:
     return f"{number} {unit}".rstrip()
 

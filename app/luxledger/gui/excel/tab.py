@@ -26,7 +26,7 @@ from luxledger.gui.excel.preview import PreviewModel
 from luxledger.gui.problem_list import Problems
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.typeset_view import TypesetView
-from luxledger.gui.widgets import plain_label, scrolling
+from luxledger.gui.widgets import keep_room_when_hidden, plain_label, scrolling, show_banner
 from luxledger.importing.adopt import Adoption, adopt
 from luxledger.importing.table import Choices
 from luxledger.importing.words import ROLES
@@ -38,8 +38,7 @@ _INTRODUCTION = (
     "Open a budget that you already keep in Excel, drop its file on this window, or copy its table and "
     "press Paste.\n"
     "Luxledger finds the table, recovers the model from the cells' formulas, and checks the sheet's "
-    "sensitivities and "
-    "totals. Your file is not changed."
+    "sensitivities and totals. Your file is not changed."
 )
 
 
@@ -122,9 +121,7 @@ class ExcelTab(QWidget):
         self._body.addWidget(self.preview)
         self._body.addWidget(lower)
         self._body.setSizes([3000, 1000])
-        policy = self._body.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._body.setSizePolicy(policy)
+        keep_room_when_hidden(self._body)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 2)
         layout.addLayout(bar)
@@ -224,8 +221,7 @@ class ExcelTab(QWidget):
             self.transposed.setChecked(table.view.transposed)
             self.range.setChecked(self._choices.box is not None)
             self.decimal.setCurrentIndex(self.decimal.findData(self._choices.decimal))
-        self.summary.setText(text)
-        self.summary.setStyleSheet(f"background: {fill.name()}; padding: 7px")
+        show_banner(self.summary, text, fill)
 
 
 def _summary(adoption: Adoption) -> str:

@@ -11,7 +11,7 @@ from luxledger.engine.monte_carlo.plan import Plan
 from luxledger.engine.monte_carlo.simulate import Simulation, simulate
 from luxledger.engine.results import Evaluation
 from luxledger.gui.document import Document
-from luxledger.gui.job import Cancelled, Job
+from luxledger.gui.job import Job
 
 
 def _essence(evaluation: Evaluation) -> object:
@@ -106,8 +106,6 @@ class Runner(QObject):
         elif job := self._end():
             try:
                 self.last = self._started, job.future.result()
-            except Cancelled:
-                pass
             except BudgetError as error:
                 self._document.said.emit(str(error), True)
             finally:

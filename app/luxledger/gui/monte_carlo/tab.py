@@ -28,7 +28,7 @@ from luxledger.gui.monte_carlo.histogram import draw_histogram
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.plots.base import Plot
 from luxledger.gui.theme import colours, locale, symbol_html
-from luxledger.gui.widgets import plain_label
+from luxledger.gui.widgets import keep_room_when_hidden, plain_label, show_banner
 from luxledger.reports.formats import significant
 from luxledger.reports.monte_carlo_text import UNDEFINED, comparison, run_text, verdict
 
@@ -89,9 +89,7 @@ class MonteCarloTab(QWidget):
         results.setColumnStretch(0, 3)
         results.setColumnStretch(1, 2)
         results.addWidget(self._veil, 0, 0, 1, 2)
-        policy = self._results.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._results.setSizePolicy(policy)
+        keep_room_when_hidden(self._results)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 2)
         layout.addLayout(bar)
@@ -137,14 +135,15 @@ class MonteCarloTab(QWidget):
         result = runner.last[0].results.get(document.shown) if runner.last else None
         simulation = runner.last[1] if runner.last and document.shown in runner.last[1].results else None
         self._results.setVisible(simulation is not None)
-        self._veil.setVisible(not runner.current)
+        outdated = not runner.current
+        self._veil.setVisible(outdated)
         text, fill = _INTRODUCTION, palette.total
         if result and simulation:
             self._draw(result, simulation)
             summary = simulation.results[result.symbol]
             text = "\n".join([locale().show(verdict(result, summary)), *map(str, simulation.problems)])
             fill = palette.total if summary.validated and not simulation.problems else palette.warning_fill
-            if not runner.current:
+            if outdated:
                 text, fill = (
                     "Out of date: the budget has changed since this run. Press Run again.",
                     palette.warning_fill,
@@ -156,8 +155,7 @@ class MonteCarloTab(QWidget):
                 "Monte Carlo cannot run until the errors listed below are corrected.",
                 palette.error_fill,
             )
-        self.verdict.setText(text)
-        self.verdict.setStyleSheet(f"background: {fill.name()}; padding: 7px")
+        show_banner(self.verdict, text, fill)
         self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
     def _draw(self, result: Result, simulation: Simulation) -> None:
@@ -193,8 +191,7 @@ def _figures(result: Result, simulation: Simulation) -> str:
         alone.append((name, str(significant(linear, 3)), UNDEFINED if u is None else str(significant(u, 3))))
     note = (
         "Inputs with few degrees of freedom are drawn from Student's t, which is wider than their u. "
-        "What two "
-        "inputs do only together is not in these lines."
+        "What two inputs do only together is not in these lines."
     )
     return (
         table(run_text(simulation), [(show(label), a, b) for label, a, b in comparison(result, summary)])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from luxledger.gui.theme import colours, locale, styled
 from luxledger.gui.widgets import SymbolPainter
 from luxledger.reports.formats import percentage
-from luxledger.reports.layout import Line
+from luxledger.reports.layout import Line, largest_terms
 
 _MARGIN = 9
 _Align = Qt.AlignmentFlag
@@ -27,8 +27,7 @@ class Chart(QWidget):
         return 2 * self.fontMetrics().height() + 7
 
     def show_lines(self, lines: list[Line], current: object) -> None:
-        inputs = (line for line in lines if line.is_term and line.share)
-        self.bars = sorted(inputs, key=lambda line: -abs(line.share or 0))
+        self.bars = largest_terms(lines)
         self._current = current
         self.setMinimumHeight((len(self.bars) + 1) * self._pitch + _MARGIN)
         self.update()

@@ -11,9 +11,9 @@ from luxledger.gui.document import Document
 from luxledger.gui.panel.form import Form
 from luxledger.gui.panel.limits_form import LimitsForm
 from luxledger.gui.panel.uncertainty_form import UncertaintyForm
-from luxledger.gui.sheet.cells import Key, stated
 from luxledger.gui.theme import symbol_html
 from luxledger.gui.widgets import plain_label
+from luxledger.reports.layout import Key, stated
 
 _CORRELATION = (
     "r lies between −1 and 1. It is near 1 where one cause moves both rows the same way, as one voltmeter "

@@ -2,26 +2,20 @@
 
 from typing import NamedTuple
 
-from luxledger.budget.correlation_edits import FROM_READINGS, stated_correlation
+from luxledger.budget.correlation_edits import FROM_READINGS
 from luxledger.budget.document import UNCERTAINTY_KEYS, Budget, Correlation, Entry, Output, Quantity
 from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.examples import example_columns
 from luxledger.budget.problems import Place, Problem
 from luxledger.engine.results import Evaluation
 from luxledger.reports.formats import figure, relative_decimals
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line, lay_out
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Key, Line, Stated, lay_out, stated
 
-Stated = Quantity | Output | Correlation
 _BLANK = Quantity()
 KEYS = tuple(COLUMNS)
 _OWN = KEYS.index("sensitivity")
 """The columns before this one show the row itself, and do not change with other rows."""
 _WEIGHTS = ("contribution", "relative", "share")
-Key = int | str | tuple[str, ...]
-"""Names a line: an input by its row, a result by its symbol, a correlation by its pair.
-
-The row after the last is the empty line.
-"""
 
 
 class Cell(NamedTuple):
@@ -59,14 +53,6 @@ def problems_by_cell(evaluation: Evaluation) -> dict[Key | None, dict[str, list[
         columns = found.setdefault(key_of(place), {})
         columns.setdefault(column_of(place), []).append(problem)
     return found
-
-
-def stated(budget: Budget, key: Key) -> Stated:
-    if isinstance(key, tuple):
-        return stated_correlation(budget, key) if key else Correlation(from_readings=True)
-    if isinstance(key, str):
-        return budget.output(key)
-    return budget.quantities[key] if key < len(budget.quantities) else _BLANK
 
 
 def why_fixed(row: Stated, column: str, has_model: bool) -> str:
@@ -108,9 +94,7 @@ def build_rows(
     earlier = {row.key: row for row in old}
     rows = []
     for line in lines:
-        key: Key = (
-            line.pair or () if line.kind == "correlation" else line.symbol if line.row is None else line.row
-        )
+        key = line.key
         row = stated(budget, key)
         faults = problems.get(key, {})
         origin = (row, faults, has_model, locale, line[: Line._fields.index("sensitivity")])

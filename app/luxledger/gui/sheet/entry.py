@@ -11,9 +11,9 @@ from luxledger.budget.entries import Locale, as_text, read_as_thousands, underst
 from luxledger.budget.uncertainty import distribution_named
 from luxledger.engine.findings import listing
 from luxledger.files.clipboard import from_text_cell
-from luxledger.gui.sheet.cells import KEYS, Key, Row, copied_text, stated, why_fixed
-from luxledger.model.units import conversion, parse_unit
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Line
+from luxledger.gui.sheet.cells import KEYS, Row, copied_text, why_fixed
+from luxledger.model.units import conversion, fifteen_digits, parse_unit
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Key, Line, stated
 
 _RESULTS = ("sensitivity", "contribution", "relative", "share")
 """Columns that come along when whole rows are pasted, and that nobody expects to set."""
@@ -45,7 +45,7 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
             factor = conversion(row.line.unit, text) if text else parse_unit(row.line.unit).scale
             limits = {name: getattr(old, name) for name in ("lower", "upper")}
             keys |= {
-                name: float(f"{x * factor:.15g}")
+                name: fifteen_digits(x * factor)
                 for name, x in limits.items()
                 if factor and isinstance(x, int | float)
             }

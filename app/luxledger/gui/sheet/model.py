@@ -8,10 +8,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from luxledger.budget.document import Quantity
 from luxledger.budget.edits import Refused
 from luxledger.gui.document import Document
-from luxledger.gui.sheet.cells import KEYS, Key, Row, build_rows, edit_text, problems_by_cell, stated
+from luxledger.gui.sheet.cells import KEYS, Row, build_rows, edit_text, problems_by_cell
 from luxledger.gui.sheet.entry import enter, replaced, understood
 from luxledger.gui.theme import locale, tooltip
-from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS
+from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, Key, stated
 from luxledger.reports.wording import how_known
 
 Index = QModelIndex | QPersistentModelIndex

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QMe
 
 from luxledger.budget.document import DISTRIBUTIONS
 from luxledger.gui.document import Document
-from luxledger.gui.sheet.cells import KEYS, Key, Row, stated, why_fixed
+from luxledger.gui.sheet.cells import KEYS, Row, why_fixed
 from luxledger.gui.sheet.delegate import ARROWS, LEAVING, CellDelegate
 from luxledger.gui.sheet.model import Index, SheetModel
 from luxledger.gui.sheet.painting import CellPainter, Geometry
 from luxledger.gui.theme import colours
+from luxledger.reports.layout import Key, stated
 
 _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier

@@ -22,9 +22,10 @@ from luxledger.reports.excel.live_inputs import (
     write_readings,
 )
 from luxledger.reports.excel.spelling import spell
-from luxledger.reports.excel.workbook import LOOKS, Formula, Look, Page, Workbook
+from luxledger.reports.excel.workbook import LONGEST_FORMULA, LOOKS, Formula, Look, Page, Workbook
 from luxledger.reports.formats import as_typed
 from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, run_text
+from luxledger.reports.wording import unit_heading
 
 _WIDTHS = (32, 9, 7, 11, 12, 10, 8, 11, 5, 11, 7, 11, 12, 9, 12)
 _C, _PART, _TERM = "L", "M", "O"
@@ -120,7 +121,9 @@ class _Live:
                     )
                 for column, (name, program) in enumerate(self._programs.items(), 2 + len(self._symbols)):
                     text = spell(program.tree, cells)
-                    fixed = (self._evaluation.results[name].value, 0.0) if len(text) >= 8192 else None
+                    fixed = (
+                        (self._evaluation.results[name].value, 0.0) if len(text) >= LONGEST_FORMULA else None
+                    )
                     page.put(column, Formula(text, 8, must_give=fixed), _LINED | {"bold": True})
                 page.next_row()
         return page
@@ -157,7 +160,7 @@ class _Live:
         headings = (
             *HEADINGS,
             "Sensitivity",
-            f"Contribution ({result.unit})".replace(" ()", ""),
+            unit_heading("Contribution", result.unit),
             "Share of variance",
             "Welch-Satterthwaite term",
         )
@@ -228,6 +231,12 @@ class _Live:
     def _cross_term(self, pair: tuple[int, int]) -> str:
         return f"2*{VALUE}{self._pair_line[pair]}*{_PART}{self._line[pair[0]]}*{_PART}{self._line[pair[1]]}"
 
+    def _share_of(self, rows: list[int]) -> str:
+        """Sum the shares of some rows, and of the correlations among them."""
+        lines = [self._line[row] for row in rows]
+        lines += [n for pair, n in self._pair_line.items() if set(pair) <= set(rows)]
+        return "+".join(f"N{n}" for n in lines)
+
     def _welch_term(self, rows: list[int], total: str) -> str:
         """A correlated set is one component, with its fewest degrees of freedom."""
         dofs, parts = (",".join(f"{column}{self._line[row]}" for row in rows) for column in (DOF, _PART))
@@ -241,10 +250,7 @@ class _Live:
             for row in together
             if self._budget.quantities[row].pooled_s is not None
         )
-        shares = [f"N{self._line[row]}" for row in rows] + [
-            f"N{n}" for pair, n in self._pair_line.items() if set(pair) <= set(rows)
-        ]
-        return f"IF(COUNT({dofs})>0,({'+'.join(shares)})^2/MIN({dofs}),0)"
+        return f"IF(COUNT({dofs})>0,({self._share_of(rows)})^2/MIN({dofs}),0)"
 
     def _result_lines(self, page: Page, result: Result, is_first: bool) -> None:
         cells = {name: f"{VALUE}{self._line[row]}" for name, row in self._symbols.items()}
@@ -320,13 +326,11 @@ class _Live:
         )
         for group in result.groups:
             rows = [row for row in result.rows if self._budget.quantities[row].group.strip() == group]
-            shares = [f"N{self._line[row]}" for row in rows] + [
-                f"N{line}" for pair, line in self._pair_line.items() if set(pair) <= set(rows)
-            ]
             total(
                 f"Subtotal, {group}",
                 Formula(
-                    f"{u}*SQRT(MAX(0,{'+'.join(shares)}))", must_give=(result.groups[group], 1e-4 * result.u)
+                    f"{u}*SQRT(MAX(0,{self._share_of(rows)}))",
+                    must_give=(result.groups[group], 1e-4 * result.u),
                 ),
                 unit,
             )

@@ -12,6 +12,7 @@ from luxledger.files.sheets.embedded import Link
 from luxledger.reports.excel.spelling import spell
 from luxledger.reports.excel.workbook import LOOKS, Formula, Page, Workbook
 from luxledger.reports.formats import Figure, as_typed
+from luxledger.reports.wording import unit_heading
 
 HEADINGS = (
     "Quantity",
@@ -60,7 +61,7 @@ def write_readings(workbook: Workbook, evaluation: Evaluation) -> tuple[Page | N
     for column, (row, values) in enumerate(series.items()):
         page.put(
             column,
-            f"{evaluation.budget.label(row)} ({quantities[row].unit})".replace(" ()", ""),
+            unit_heading(evaluation.budget.label(row), quantities[row].unit),
             LOOKS["head"] | {"align": "right"},
         )
         workbook.link(

@@ -37,7 +37,7 @@ LOOKS: dict[str, Look] = {
     "result": {"bold": True, "bg_color": TINT, "top": 1, "bottom": 1},
 }
 _FONT_SIZE = 10
-_LONGEST_TEXT, _LONGEST_FORMULA = 32767, 8192
+_LONGEST_TEXT, LONGEST_FORMULA = 32767, 8192
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Workbook:
         for _, address, formula, _ in self.formulas:
             if formula.must_give:
                 expected, tolerance = formula.must_give
-                found = _value(calculator, address) if len(formula.text) < _LONGEST_FORMULA else None
+                found = _value(calculator, address) if len(formula.text) < LONGEST_FORMULA else None
                 if not isinstance(found, float) or abs(found - expected) > tolerance:
                     self.book.sheets[address.sheet].cells[address[1:]] = Cell(expected)
                     fixed.add(address)
