@@ -249,3 +249,19 @@ def test_a_run_without_a_mean_is_exported_with_its_reason(qapp, tmp_path, name, 
 def test_the_live_workbook_carries_the_budgets_warnings(tmp_path):
     book = openpyxl.load_workbook(written(budget("y = a^2 + b", a=(0, 1), b=(1, 0.1)), tmp_path / "a.xlsx"))
     assert "not linear enough in a" in str(list(book["Budget"].values))
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_totals_are_not_split_between_pages(qapp, tmp_path, paper):
+    if not shutil.which("pdftotext"):
+        pytest.skip("Poppler is not installed, so the PDF was not read back.")
+    document = template("caliper-sphere-ssl")
+    heads = [{}, {"laboratory": "Test lab", "address": "1 Bench Road"}]
+    files = [
+        written(document, tmp_path / f"{n}.pdf", False, paper=paper, **head) for n, head in enumerate(heads)
+    ]
+    files += through_libreoffice([written(document, tmp_path / "live.xlsx", paper=paper)], "pdf", tmp_path)
+    for path in files:
+        pages = subprocess.check_output(["pdftotext", path, "-"], text=True).split("\f")
+        page = next(page for page in pages if "Expanded" in page)
+        assert "Combined" in page, path.name

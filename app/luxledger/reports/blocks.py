@@ -39,6 +39,8 @@ class Grid:
     rows: list[tuple[str, list[Cell]]] = field(default_factory=list)
     """Each with its look: `plain`, `lined`, `bold`, `sub-model` or `result`."""
     is_budget: bool = False
+    keep_whole: bool = False
+    """It goes to the next page rather than being split."""
 
     def add(self, *cells: Content | Cell, look: str = "lined") -> None:
         self.rows.append((look, [cell if isinstance(cell, Cell) else Cell(cell) for cell in cells]))

@@ -86,7 +86,8 @@ def _totals(result: Result, lines: list[Line], locale: Locale) -> Grid:
             Column(11, "right"),
             Column(11, "right"),
             Column(8, "right"),
-        ]
+        ],
+        keep_whole=True,
     )
     decimals = relative_decimals(lines)
 

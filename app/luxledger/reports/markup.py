@@ -108,6 +108,8 @@ def blocks_html(blocks: Iterable[Block], locale: Locale, equations: Callable[[st
                     f'{_STYLES[block.style]}">{content_html(block.content, locale)}</p>'
                 )
         else:
+            if isinstance(block, Grid) and block.keep_whole:
+                sections.append("")
             sections[-1] += (
                 equations(block.model) if isinstance(block, Equations) else grid_html(block, locale)
             )

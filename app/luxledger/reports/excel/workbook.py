@@ -221,17 +221,22 @@ class Page:
         sheet.set_paper(1 if paper == "Letter" else 9)
         sheet.set_margins(left=0.6, right=0.5, top=0.55, bottom=0.75)
         sheet.fit_to_pages(1, 0)
-        sheet.set_landscape() if landscape else sheet.set_h_pagebreaks(self._breaks())
+        if landscape:
+            sheet.set_landscape()
+        sheet.set_h_pagebreaks(self._breaks(landscape))
         sheet.center_horizontally()
         sheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
         # In a footer & begins a code, and a digit after the size would be read as part of it.
         sheet.set_footer(f"&L&9 {footer[:90].replace('&', '&&')}&R&9 Page &P of &N", {"margin": 0.4})
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{self.row}"})
 
-    def _breaks(self) -> list[int]:
-        """Begin a page before a section that would be split but fits on one. Letter holds the fewer rows."""
-        scale = min(1.0, 7.4 * 72 / sum((7 * width + 5) * 0.75 for width in self.widths))
-        room, used, breaks = 9.7 * 72 / scale, 0.0, []
+    def _breaks(self, landscape: bool) -> list[int]:
+        """Begin a page before a section that would be split but fits on one."""
+        wide, high = (
+            (10.6, 6.9) if landscape else (7.4, 9.7)
+        )  # Inches: of A4 and Letter, what holds fewer rows.
+        scale = min(1.0, wide * 72 / sum((7 * width + 5) * 0.75 for width in self.widths))
+        room, used, breaks = high * 72 / scale, 0.0, []
         for start, end in pairwise([*self._sections, self.row]):
             height = sum(self._heights[start:end])
             if used + height > room >= height and used > room / 2:
