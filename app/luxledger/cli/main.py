@@ -14,7 +14,7 @@ from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch")
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum")
 
 
 class _WrongCall(Exception):
@@ -65,6 +65,7 @@ def _run(words: list[str]) -> int:
         return start(Path(words[0]) if words else None)
     options = _parser().parse_args(words)
     module = "sheet_commands" if options.command in ("import", "batch") else "commands"
+    module = "spectrum_command" if options.command == "spectrum" else module
     status: int = getattr(
         import_module(f"luxledger.cli.{module}"), options.command.replace("import", "import_sheet")
     )(options)
@@ -169,8 +170,13 @@ def _parser() -> argparse.ArgumentParser:
         "--certificates", type=Path, metavar="FOLDER", help="also write a certificate for each sample"
     )
     batch.add_argument("--pdf", action="store_true", help="write the certificates as PDF")
+    spectrum = command("spectrum", "show how a spectrum file is read")
+    spectrum.add_argument("file", type=Path, metavar="FILE", help="a spectrometer's export, or any table")
+    spectrum.add_argument("--column", metavar="C", help="a heading, or the nth column of values")
+    spectrum.add_argument("--block", type=int, metavar="N", help="the nth table of the file")
+    spectrum.add_argument("--wavelength-unit", default="", metavar="UNIT", help="nm, um, A, m or 1/cm")
     for sub in (adopt, batch):
         sub.add_argument("--sheet", metavar="NAME")
-    for sub in (export, adopt, batch):
+    for sub in (export, adopt, batch, spectrum):
         sub.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     return parser

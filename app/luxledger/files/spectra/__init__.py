@@ -1,0 +1,1 @@
+"""Reads spectra from the files that spectrometers and laboratories write."""
