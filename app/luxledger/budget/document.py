@@ -9,15 +9,22 @@ from functools import cached_property
 from typing import Any, Self
 
 from luxledger.model.parser import parse_model
+from luxledger.spectral.numbers import Numbers
 
 Entry = float | str | None
 """A number; text such as `0.5 %`, `0.3/sqrt(3)` or a slip of the finger; or nothing."""
+
+Entries = tuple[float | str, ...] | float | str | None
+"""A list of entries, or one."""
 
 DEFAULT_PROBABILITY = 0.9545
 WAYS = ("u", "expanded", "half_width", "resolution", "readings")
 """The keys that state an uncertainty. A row has at most one."""
 UNCERTAINTY_KEYS = (*WAYS, "k", "probability", "beta", "spread", "pooled_s", "pooled_dof", "enlarge")
 DISTRIBUTIONS = ("normal", "rectangular", "triangular", "u-shaped", "trapezoidal")
+SIZES = ("u", "u_percent", "expanded", "half_width")
+"""The keys that state an effect's size."""
+CORRELATIONS = ("none", "full", "bands", "neighbours", "exponential", "basis", "file", "scans", "readings")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,8 +96,91 @@ class Output(Table):
     lower: Entry = None
     upper: Entry = None
     guard_band: Entry = None
+    at: Entry = None
+    """Of a spectrum: the wavelength whose budget is shown."""
     hint: str = ""
     example: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effect(Table):
+    """A source of uncertainty in a spectrum."""
+
+    name: str = ""
+    on: str = ""
+    wavelength: Entries = None
+    """Those of a list of sizes, where they are not the spectrum's own."""
+    u: Entries = None
+    u_percent: Entries = None
+    expanded: Entries = None
+    k: Entry = None
+    probability: Entry = None
+    half_width: Entries = None
+    distribution: str = ""
+    beta: Entry = None
+    spread: str = ""
+    dof: Entry = None
+    correlation: str = ""
+    edges: Entries = None
+    r: Entries = None
+    length: Entry = None
+    basis: str = ""
+    order: Entry = None
+    weighting: str = ""
+    range: Entries = None
+    nearest: bool = False
+    """Where the file's matrix is impossible, use the nearest possible one."""
+    shared: str = ""
+    type: str = ""
+    group: str = ""
+    source: str = ""
+    remarks: str = ""
+    hint: str = ""
+    example: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def way(self) -> str:
+        return next((way for way in SIZES if getattr(self, way) is not None), "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spectrum(Table):
+    symbol: str = ""
+    name: str = ""
+    unit: str = ""
+    weighting: bool = False
+    """It is a table like V(λ): it takes the wavelengths of the spectrum that it meets."""
+    source: str = ""
+    remarks: str = ""
+    hint: str = ""
+    example: Mapping[str, Any] = field(default_factory=dict)
+    file: str = ""
+    """Loading puts the file's data in its place. It stays only where that fails."""
+    column: Entry = None
+    block: Entry = None
+    stray_light_file: str = ""
+    wavelength: Entries | Mapping[str, Any] = None
+    value: Entries = None
+    u: Entries = None
+    scans: Numbers | None = None
+    matrix: Numbers | None = None
+    """Of correlation coefficients, which go with `u`."""
+    stray_light: Numbers | None = None
+    effects: tuple[Effect, ...] = ()
+    reading: tuple[tuple[str, str, str], ...] = ()
+    """Severity, code and message of what was found in reading its files. This is not saved."""
+
+
+@dataclass(frozen=True, order=True)
+class Part:
+    """Names a spectrum by its place, or one of its effects."""
+
+    spectrum: int
+    effect: int = -1
+
+
+Term = int | Part
+"""A source of uncertainty: a row, or an effect."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,7 +231,28 @@ class Budget(Table):
     monte_carlo: MonteCarlo = field(default_factory=MonteCarlo)
     outputs: tuple[Output, ...] = ()
     quantities: tuple[Quantity, ...] = ()
+    spectra: tuple[Spectrum, ...] = ()
     correlations: tuple[Correlation, ...] = ()
+
+    @cached_property
+    def symbols(self) -> tuple[str, ...]:
+        """Of the rows and the spectra."""
+        return (*(row.symbol for row in self.quantities), *(spectrum.symbol for spectrum in self.spectra))
+
+    def effects_of(self, spectrum: int) -> list[Part]:
+        return [Part(spectrum, effect) for effect in range(len(self.spectra[spectrum].effects))]
+
+    def effect(self, part: Part) -> Effect:
+        return self.spectra[part.spectrum].effects[part.effect]
+
+    def part(self, part: Part) -> Spectrum | Effect:
+        return self.spectra[part.spectrum] if part.effect < 0 else self.effect(part)
+
+    def term(self, term: Term) -> Quantity | Effect:
+        return self.effect(term) if isinstance(term, Part) else self.quantities[term]
+
+    def term_symbol(self, term: Term) -> str:
+        return self.spectra[term.spectrum].symbol if isinstance(term, Part) else self.quantities[term].symbol
 
     @cached_property
     def has_model(self) -> bool:
@@ -165,7 +276,10 @@ class Budget(Table):
         found = (output for output in self.outputs if output.symbol == symbol)
         return next(found, None) or Output(symbol=symbol, intermediate=symbol not in self.reported)
 
-    def label(self, row: int) -> str:
-        """Return what messages and JSON call a row."""
+    def label(self, row: Term) -> str:
+        """Return what messages and JSON call a row, a spectrum or an effect."""
+        if isinstance(row, Part):
+            spectrum = self.spectra[row.spectrum].symbol or f"spectrum {row.spectrum + 1}"
+            return spectrum if row.effect < 0 else f"{spectrum}/{self.effect(row).name or f'effect {row.effect + 1}'}"
         quantity = self.quantities[row]
         return quantity.symbol or quantity.name or f"row {row + 1}"

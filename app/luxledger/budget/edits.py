@@ -25,6 +25,8 @@ def with_values(budget: Budget, values: Mapping[str, float | str]) -> Budget:
         entry = value if isinstance(value, str) else float(value)
         if symbol not in rows and not budget.has_model and symbol in budget.reported:
             budget = change_output(budget, symbol, value=entry)
+        elif symbol not in rows and symbol in budget.symbols:
+            raise BudgetError("invalid-value", symbol, "This is a spectrum, and takes no single value.")
         elif symbol not in rows:
             raise BudgetError(
                 "unknown-symbol", symbol, f"No row has this symbol. There are: {', '.join(rows)}."
@@ -90,9 +92,9 @@ def rename_row(budget: Budget, row: int, new: str) -> Budget:
     """Give a row another symbol, in the equations too."""
     old = budget.quantities[row].symbol
     if new and new != old:
-        sole = bool(old) and [quantity.symbol for quantity in budget.quantities].count(old) == 1
+        sole = bool(old) and budget.symbols.count(old) == 1
         sole = sole and old not in structure_of(budget.model).equations
-        _check_free(budget, new, used=sole and old in _names_in(budget.model))
+        check_free(budget, new, used=sole and old in _names_in(budget.model))
         if sole:
             budget = replace(_recorrelated(budget, {old: new}), model=rename(budget.model, old, new))
     return change_row(budget, row, symbol=new)
@@ -103,7 +105,7 @@ def rename_result(budget: Budget, old: str, new: str) -> Budget:
         return budget
     if not new:
         raise Refused("A result needs a symbol.")
-    _check_free(budget, new, used=True)
+    check_free(budget, new, used=True)
     return replace(change_output(budget, old, symbol=new), model=rename(budget.model, old, new))
 
 
@@ -121,9 +123,14 @@ def delete_rows(budget: Budget, rows: Collection[int]) -> Budget:
 def duplicate_row(budget: Budget, row: int) -> Budget:
     """Put a copy below the row, under a symbol of its own."""
     original = budget.quantities[row]
-    taken = _taken(budget) | _names_in(budget.model)
-    symbol = original.symbol and next(s for n in count(2) if (s := f"{original.symbol}_{n}") not in taken)
+    symbol = original.symbol and free_symbol(budget, original.symbol)
     return _spliced(budget, row + 1, row + 1, replace(original, symbol=symbol, comments={}))
+
+
+def free_symbol(budget: Budget, wanted: str) -> str:
+    """Return the symbol, or the first of wanted_2, wanted_3, … that nothing has or mentions."""
+    taken = _taken(budget) | _names_in(budget.model)
+    return next(s for n in count(1) if (s := f"{wanted}_{n}" if n > 1 else wanted) not in taken)
 
 
 def swap_rows(budget: Budget, first: int, second: int) -> Budget:
@@ -151,11 +158,11 @@ def _names_in(model: str) -> set[str]:
 
 
 def _taken(budget: Budget) -> set[str]:
-    rows = {quantity.symbol for quantity in budget.quantities}
-    return rows | structure_of(budget.model).equations.keys() | set(budget.reported)
+    reported = budget.reported if budget.has_model or not budget.spectra else ()
+    return {*budget.symbols, *structure_of(budget.model).equations, *reported}
 
 
-def _check_free(budget: Budget, symbol: str, used: bool) -> None:
+def check_free(budget: Budget, symbol: str, used: bool) -> None:
     """Refuse a name that would merge two quantities. `used` says that the old name is in the equations."""
     if budget.has_model and not is_symbol(symbol):
         raise Refused(f"“{symbol}” cannot be a symbol. Use letters, digits and _, with a letter first.")

@@ -22,7 +22,7 @@ def change_model(budget: Budget, text: str) -> Budget:
 
 
 def with_missing_rows(budget: Budget) -> Budget:
-    known = {row.symbol for row in budget.quantities} | structure_of(budget.model).equations.keys() | BUILT_IN
+    known = {*budget.symbols, *structure_of(budget.model).equations, *BUILT_IN}
     names = (name for equation in parse_model(budget.model) if equation.symbol for name in equation.mentions)
     new = [Quantity(symbol=name) for name in dict.fromkeys(names) if name not in known]
     return replace(budget, quantities=(*budget.quantities, *new))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from luxledger.budget.document import Part
 from luxledger.model.tree import Span
 
 SEVERITIES = ("error", "warning", "note")
@@ -9,13 +10,14 @@ SEVERITIES = ("error", "warning", "note")
 
 @dataclass(frozen=True)
 class Place:
-    """Where the window shows a problem: at a key of a row, a result or a pair, or in the model text."""
+    """Where the window shows a problem: at a key of a row, a result, a pair or an effect, or in the model text."""
 
     key: str = ""
     row: int | None = None
     result: str | None = None
     span: Span | None = None
     pair: tuple[str, str] | None = None
+    part: Part | None = None
 
 
 @dataclass(frozen=True)

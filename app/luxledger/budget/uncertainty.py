@@ -13,6 +13,7 @@ NAMES = {
     "probability": "coverage probability", "dof": "degrees of freedom", "beta": "top-to-base ratio β",
     "pooled_s": "earlier series' standard deviation", "pooled_dof": "earlier series' number of degrees of freedom",
     "r": "correlation coefficient", "lower": "lower limit", "upper": "upper limit",
+    "length": "correlation length", "order": "order of the basis functions", "at": "wavelength",
 }  # fmt: skip
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u-shaped": math.sqrt(2)}
 _ALIASES = {"gaussian": "normal", "uniform": "rectangular", "arcsine": "u-shaped", "u shaped": "u-shaped"}
@@ -38,6 +39,8 @@ class Standard:
     """The size that was stated, in the row's unit: U, the half-width, or the readings' s."""
     divisor: float = 1.0
     beta: float = 0.0
+    count: int = 0
+    """The number of readings, where s comes from an earlier series."""
 
 
 @lru_cache(maxsize=1024)
@@ -195,7 +198,7 @@ def _from_readings(row: Quantity, shape: str, kind: str) -> Standard:
                 "dof", "The enlargement stands in for Student's t, so both would count twice. Remove one."
             )
         divisor, dof = divisor * math.sqrt(1 - 2 / dof), math.inf
-    return Standard(mean, s / divisor, dof, shape or "normal", kind or "A", s, divisor)
+    return Standard(mean, s / divisor, dof, shape or "normal", kind or "A", s, divisor, count=count * pooled)
 
 
 def reading_values(row: Quantity) -> list[float]:

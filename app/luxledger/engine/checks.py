@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 from difflib import get_close_matches
 
-from luxledger.budget.document import Budget, Quantity, Table
+from luxledger.budget.document import Budget, Effect, Part, Quantity, Spectrum, Table
 from luxledger.budget.entries import PARTS, is_relative
 from luxledger.budget.examples import still_examples
 from luxledger.budget.problems import Place
@@ -17,17 +17,12 @@ from luxledger.model.lexer import is_symbol
 from luxledger.model.parser import parse_model
 from luxledger.model.structure import structure_of
 
-_NOT_COMPUTED = {"spectrum": "spectra"}
 _WRONG_KIND = "“{}” holds the wrong kind of entry, such as a list or true where a number or text belongs."
 
 
 def check_settings(budget: Budget, findings: Findings) -> Rule | None:
     """Return the coverage rule, or None where a fault spoils every result."""
     usable = True
-    for key in _NOT_COMPUTED.keys() & {key for key, value in budget.extra.items() if value}:
-        message = f"This version cannot compute {_NOT_COMPUTED[key]}, and leaving them out would be wrong."
-        findings.at(f"[[{key}]]", "error", "unsupported", f"{message} Use a later version of Luxledger.")
-        usable = False
     tables: list[tuple[str, Table]] = [("budget", budget), ("coverage", budget.coverage)]
     tables += [("certificate", budget.certificate), *((f"result {o.symbol}", o) for o in budget.outputs)]
     tables += [
@@ -35,7 +30,7 @@ def check_settings(budget: Budget, findings: Findings) -> Rule | None:
         *(("correlation", entry) for entry in budget.correlations),
     ]
     for where, table in tables:
-        for _, severity, code, message in _stray_keys(table):
+        for _, severity, code, message in stray_keys(table):
             findings.at(where, severity, code, message)
             usable = usable and severity != "error"
     if budget.units not in ("", "convert", "labels"):
@@ -62,16 +57,16 @@ def check_rows(budget: Budget, findings: Findings, total: float | None) -> dict[
     """Return the usable rows. `total` is the typed result of a budget without a model."""
     has_model = budget.has_model
     mentioned = {name for equation in parse_model(budget.model) for name in equation.mentions}
-    counts = Counter(quantity.symbol for quantity in budget.quantities)
+    counts = Counter(budget.symbols)
     usable = {}
     for row, quantity in enumerate(budget.quantities):
         if _is_spare(quantity):
             continue
-        stray = list(_stray_keys(quantity)) if quantity.extra else []
+        stray = list(stray_keys(quantity)) if quantity.extra else []
         for key, severity, code, message in stray:
             findings.at_row(row, key, severity, code, message)
         try:
-            _check_symbol(quantity.symbol, counts[quantity.symbol], has_model)
+            check_symbol(quantity.symbol, counts[quantity.symbol], has_model)
             if any(severity == "error" for _, severity, _, _ in stray):
                 continue
             if (
@@ -121,6 +116,11 @@ def check_use(budget: Budget, findings: Findings) -> None:
         elif whole and reaching:
             message = "This row is only in an equation that no reported result uses."
             findings.at_row(row, "symbol", "note", "unused", message)
+    for place, spectrum in enumerate(budget.spectra):
+        if spectrum.symbol not in reaching and spectrum.symbol not in structure.equations and whole:
+            severity = "warning" if spectrum.effects and spectrum.symbol not in mentioned else "note"
+            message = "No reported result uses this spectrum. Tick a result for it on the Spectral integrals tab."
+            findings.at_part(Part(place), "symbol", severity, "unused", message)
     for symbol, count in Counter(output.symbol for output in budget.outputs).items():
         output = budget.output(symbol)
         if count > 1:
@@ -141,7 +141,7 @@ def check_use(budget: Budget, findings: Findings) -> None:
         findings.at_result(budget.reported[0], "symbol", "note", "default-result", message)
 
 
-def _check_symbol(symbol: str, count: int, has_model: bool) -> None:
+def check_symbol(symbol: str, count: int, has_model: bool) -> None:
     if symbol and count > 1:
         raise KeyFault("symbol", f"{count} rows have the symbol {symbol}. Give each its own.")
     if symbol and has_model and not is_symbol(symbol):
@@ -159,25 +159,25 @@ def _whole(budget: Budget, row: int, total: float | None, findings: Findings) ->
     return total or None
 
 
-def _stray_keys(table: Table) -> Iterator[tuple[str, str, str, str]]:
+def stray_keys(table: Table) -> Iterator[tuple[str, str, str, str]]:
     """Yield key, severity, code and message for each key that is kept but not understood."""
     known = {field.name for field in fields(table)} - {
         "extra",
         "comments",
         "outputs",
         "quantities",
-        "correlations",
+        "correlations", "spectra", "effects", "reading",
     }
-    known |= {"result", "quantity", "correlation", *_NOT_COMPUTED} if isinstance(table, Budget) else set()
+    known |= {"result", "quantity", "correlation", "spectrum"} if isinstance(table, Budget) else set()
+    known |= {"effect"} if isinstance(table, Spectrum) else set()
     for key, value in table.extra.items():
-        if isinstance(table, Budget) and key in _NOT_COMPUTED:
-            continue
         if key in known:
             yield key, "error", "invalid-value", _WRONG_KIND.format(key) + " Type it again."
             continue
         near = get_close_matches(key.lower(), known, 1, 0.75)
         # A number in a row that has no uncertainty may well have been meant as one.
         missed = isinstance(table, Quantity) and not table.way and type(value) in (int, float)
+        missed = missed or isinstance(table, Spectrum | Effect)  # Such as an effect's key, above its heading.
         # TOML puts a key into the table above it, wherever its author meant it to go.
         misplaced = not isinstance(table, Budget) and key in ("model", "units")
         misplaced = misplaced or (isinstance(table, Budget) and key in ("k", "probability", "rounding"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from luxledger.budget.uncertainty import Standard
 from luxledger.model.program import Array
 
 Pair = tuple[str, str]
@@ -41,6 +42,14 @@ class Correlations:
                 *([row for row in link if row in rows] for link in [*links, *self.together]),
             ]
         )
+
+    def dofs_of(self, rows: Sequence[int], inputs: Mapping[int, Standard]) -> set[float]:
+        """Return the degrees of freedom among correlated rows.
+
+        With an earlier series' s, a row's u is well known, but its r rests on today's readings alone.
+        """
+        taken = (row for row in rows if len(rows) > 1 and any(row in members for members in self.together))
+        return {inputs[row].dof for row in rows} | {inputs[row].count - 1 for row in taken if inputs[row].count}
 
     def covariance(self, first: Mapping[int, float], second: Mapping[int, float]) -> float:
         """Return the covariance of two sums of contributions, each given by row."""

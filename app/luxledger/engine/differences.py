@@ -34,6 +34,9 @@ class Slopes:
     step: Array
     """±u, or less where it had to be reduced."""
 
+    def of(self, result: int) -> "Slopes":
+        return Slopes(*(x[result : result + 1] for x in (self.slope, self.error, self.reduced, self.step)))
+
 
 def exact_steps(x: Array, steps: Array) -> Array:
     """Return the steps that are really taken when they are added to x."""

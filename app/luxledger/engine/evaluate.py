@@ -4,8 +4,14 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Part
+from luxledger.budget.problems import Place
 from luxledger.budget.uncertainty import KeyFault, Standard, number
+from luxledger.engine import pulls
+from luxledger.engine.effects import Acting, Spectra, check_spectra
+from luxledger.engine.spectral_checks import check_effects
+from luxledger.engine.spectrum_results import Setting, SpectrumResult
+from luxledger.spectral.jacobian import Jacobian
 from luxledger.engine.checks import check_rows, check_settings, check_use
 from luxledger.engine.conformity import Conformity, assess
 from luxledger.engine.correlation_checks import check_correlations
@@ -25,26 +31,45 @@ def evaluate(budget: Budget) -> Evaluation:
     total = None if budget.has_model else _typed_result(budget, findings)
     inputs = check_rows(budget, findings, total)
     correlations, possible = check_correlations(budget, inputs, findings)
-    system, linear = None, {}
+    system, linear, spectra = None, {}, check_spectra(budget, findings)
     if budget.has_model:
-        system = build_system(budget, inputs, findings)
-        linear = from_model(budget, system, inputs, correlations if possible else Correlations(), findings)
+        system = build_system(budget, inputs, spectra, findings)
+        linear = from_model(budget, system, inputs, correlations if possible else Correlations(), spectra, findings)
         check_use(budget, findings)
         check_unit_slips(budget, system, findings)
     elif total is not None:
         linear = from_list(budget, total, inputs, findings)
-    results = {}
+    results, curves = {}, {}
     if rule and possible:
-        combiner = _Combiner(budget, inputs, correlations, rule, findings)
+        combiner = _Combiner(budget, inputs, correlations, spectra.effects, rule, findings)
         results = {
             symbol: result for symbol, terms in linear.items() if (result := combiner.result(symbol, terms))
         }
-    return Evaluation(budget, results, findings.sorted(), inputs, correlations, system)
+        curves = _curves(budget, spectra, {s: linear[s] for s in results}, Setting(inputs, correlations, spectra.effects, rule))
+        if system and spectra.effects:
+            check_effects([results[s] for s in budget.reported if s in results], system, spectra, findings)
+    return Evaluation(budget, results, findings.sorted(), inputs, correlations, system, spectra, curves)
+
+
+def _curves(budget: Budget, spectra: Spectra, linear: Mapping[str, Linear], setting: Setting) -> dict[str, SpectrumResult]:
+    curves = {}
+    for spectrum in budget.spectra:
+        if found := spectra.measured.get(name := spectrum.symbol):
+            itself = {} if name in spectra.faulty else {name: Jacobian.identity(len(found.grid))}
+            curves[name] = SpectrumResult(name, spectrum.unit, found.grid, found.value, {}, itself, setting)
+    for name, terms in linear.items():
+        if whole := terms.spectrum:
+            curves[name] = SpectrumResult(name, terms.unit, whole.grid, whole.values, whole.sensitivities, terms.tangent, setting)
+    return curves
 
 
 def _typed_result(budget: Budget, findings: Findings) -> float | None:
     symbol = budget.reported[0]
     output = budget.output(symbol)
+    if budget.spectra:
+        message = "There is no result yet. Tick one on the Spectral integrals tab, or write an equation for it."
+        findings.at("model", "error", "invalid-value", message, Place("results"))
+        return None
     try:
         if len(budget.outputs) > 1:
             raise KeyFault("symbol", "Without a model there is only one result. Write a model, or keep one.")
@@ -63,6 +88,7 @@ class _Combiner:
     budget: Budget
     inputs: Mapping[int, Standard]
     correlations: Correlations
+    effects: Mapping[Part, Acting]
     rule: Rule
     findings: Findings
 
@@ -73,20 +99,23 @@ class _Combiner:
             for row, c in linear.sensitivities.items()
         }
         parts = {row: entry.contribution for row, entry in rows.items() if self.inputs[row].u}
-        u = self.correlations.combine(parts)
+        effects = pulls.pulls_on(linear.value, linear.gradients, self.effects) if linear.tangent else {}
+        u = math.hypot(self.correlations.combine(parts), pulls.combined(effects.values()))
         if u > 1e300:
             message = "The uncertainty is too large to compute. Check the values and their uncertainties."
             self.findings.at_result(symbol, "u", "error", "not-finite", message)
             return None
-        dof = effective_dof(u, self._components(symbol, parts))
+        dof = effective_dof(u, [*self._components(symbol, parts), *pulls.components(effects.values())])
         k, probability = self.rule.at(dof)
         if math.isinf(k * u):
             self.findings.at(
                 "coverage", "error", "not-finite", "The coverage factor is too large. It is usually 2."
             )
             return None
-        if symbol in self.budget.reported and not parts:
+        if symbol in self.budget.reported and not parts and not effects:
             message = "None of its rows has an uncertainty, so U is zero. State the uncertainties."
+            if self.budget.spectra:
+                message = "No effect bears on it, so U is zero. Add the spectrum's sources of uncertainty."
             self.findings.at_result(symbol, "u", "warning", "no-uncertainty", message)
         elif symbol in self.budget.reported and not u:
             self.findings.at_result(
@@ -110,6 +139,8 @@ class _Combiner:
             self.budget,
             self.correlations,
             conformity,
+            effects,
+            linear.spectrum and linear.spectrum.chosen,
         )
 
     def _components(self, symbol: str, parts: Mapping[int, float]) -> Iterator[tuple[float, float]]:
@@ -118,13 +149,7 @@ class _Combiner:
         For readings taken together that is exact: R. Willink, Metrologia 44 (2007) 340.
         """
         for rows in self.correlations.components(parts):
-            dofs = {self.inputs[row].dof for row in rows}
-            for row in rows if len(rows) > 1 else ():
-                quantity = self.budget.quantities[row]
-                if quantity.pooled_s is not None and any(
-                    row in members for members in self.correlations.together
-                ):
-                    dofs.add(len(quantity.readings or ()) - 1)  # Its s is well known, but r is only today's.
+            dofs = self.correlations.dofs_of(rows, self.inputs)
             yield self.correlations.combine({row: parts[row] for row in rows}), min(dofs)
             if len(rows) > 1 and min(dofs) < math.inf and symbol in self.budget.reported:
                 exact = len(dofs) == 1 and any(
@@ -147,6 +172,9 @@ class _Combiner:
         except KeyFault as fault:
             self.findings.at_result(symbol, fault.key, "error", "invalid-value", str(fault))
             return None
+        if linear.spectrum:
+            message = "Its limits are checked only at the one wavelength whose budget is shown."
+            self.findings.at_result(symbol, "value", "warning", "suspect-entry", message)
         if not found.passed and len(self.budget.reported) > 1:
             self.findings.at_result(symbol, "value", "note", "fails", "It fails its specification.")
         if found.accepted[0] > found.accepted[1]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Part
 from luxledger.budget.problems import SEVERITIES, Place, Problem
 from luxledger.model.parser import line_of
 from luxledger.model.tree import Fault
@@ -22,6 +22,9 @@ class Findings:
         if quantity.symbol and quantity.name:
             where += f" ({quantity.name})"
         self.at(where, severity, code, message, Place(key, row=row))
+
+    def at_part(self, part: Part, key: str, severity: str, code: str, message: str) -> None:
+        self.at(self._budget.label(part), severity, code, message, Place(key, part=part))
 
     def at_result(self, symbol: str, key: str, severity: str, code: str, message: str) -> None:
         self.at(f"result {symbol}".strip(), severity, code, message, Place(key, result=symbol))

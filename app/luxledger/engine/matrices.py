@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luxledger.model.program import Array
+from luxledger.spectral.supplied import nearest_correlation
 
 
 def is_possible(matrix: Array) -> bool:
@@ -29,18 +30,8 @@ def culprits(matrix: Array) -> list[int]:
 
 
 def nearest_possible(matrix: Array, fixed: NDArray[np.bool_], decimals: int = 4) -> Array:
-    """Return the nearest correlation matrix that keeps the `fixed` entries, which include the diagonal.
-
-    Alternating projections with Dykstra's correction: N. J. Higham, IMA J. Numer. Anal. 22 (2002) 329.
-    """
-    current, correction = matrix, np.zeros_like(matrix)
-    for _ in range(500):
-        values, vectors = np.linalg.eigh(current - correction)
-        projected = vectors * np.maximum(values, 0) @ vectors.T
-        correction = projected - (current - correction)
-        current = np.where(fixed, matrix, (projected + projected.T) / 2)
-        if np.abs(current - projected).max() < 10.0 ** -(decimals + 2):
-            break
+    """Return the nearest correlation matrix that keeps the `fixed` entries, in numbers short enough to type."""
+    current = nearest_correlation(matrix, fixed, 10.0 ** -(decimals + 2), 500)
     # The answer lies on the edge of what is possible, and rounding must not tip it over.
     for shrink in (0, *np.geomspace(10.0**-decimals / 2, 1, 40)):
         rounded = np.where(fixed, matrix, np.round(current * (1 - shrink), decimals) + 0.0)

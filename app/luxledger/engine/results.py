@@ -1,14 +1,19 @@
 """What an evaluation returns."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Part, Term
 from luxledger.budget.entries import PARTS
 from luxledger.budget.problems import Problem
 from luxledger.budget.uncertainty import Standard
+from luxledger.engine import pulls
+from luxledger.engine.effects import Spectra
+from luxledger.engine.linearise import Chosen
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.engine.conformity import Conformity
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import whole_dof
@@ -20,7 +25,7 @@ from luxledger.model.units import CELSIUS
 @dataclass(frozen=True)
 class Contribution:
     sensitivity: float | None
-    """In result unit per input unit. None for a constant on the edge of the model's domain."""
+    """In result unit per input unit. None for an effect, and for a constant on the edge of the model's domain."""
     contribution: float
     """c·u, with its sign."""
 
@@ -41,6 +46,41 @@ class Result:
     budget: Budget = field(repr=False)
     correlations: Correlations = field(repr=False)
     conformity: Conformity | None = None
+    effects: Mapping[Part, pulls.Pull] = field(default_factory=dict, repr=False)
+    """Those of the spectra that it depends on."""
+    chosen: Chosen | None = None
+    """Where the equation gives a spectrum, this is the result at one of its wavelengths."""
+
+    @property
+    def wavelength(self) -> float | None:
+        return self.chosen and self.chosen.wavelength
+
+    @property
+    def at_text(self) -> str:
+        """Follows the symbol."""
+        return f"({self.chosen.wavelength:.6g} nm)" if self.chosen else ""
+
+    def pick(self, values: Any) -> Any:
+        """Return this result's own from the values of its equation."""
+        return values[self.chosen.place] if self.chosen else values
+
+    @cached_property
+    def terms(self) -> dict[Term, float]:
+        """Each row's and effect's contribution."""
+        terms: dict[Term, float] = {row: entry.contribution for row, entry in self.rows.items()}
+        return terms | {part: pull.contribution for part, pull in self.effects.items()}
+
+    def combined(self, terms: Collection[Term]) -> float:
+        """Return the u of some rows and effects alone."""
+        rows = {row: self.rows[row].contribution for row in terms if isinstance(row, int)}
+        effects = (self.effects[part] for part in terms if isinstance(part, Part))
+        return math.hypot(self.correlations.combine(rows), pulls.combined(effects))
+
+    def covariance(self, other: "Result", terms: Collection[Term]) -> float:
+        """Return what some rows and effects give to the covariance with another result."""
+        rows = [{row: r.terms[row] for row in terms if row in r.rows and isinstance(row, int)} for r in (self, other)]
+        effects = [[pull for part, pull in r.effects.items() if part in terms] for r in (self, other)]
+        return self.correlations.covariance(*rows) + pulls.covariance(*effects)
 
     @property
     def U(self) -> float:
@@ -63,15 +103,20 @@ class Result:
         for row in rows:
             label = self.budget.label(row)
             found[f"{label} (row {row + 1})" if label in found else label] = self.rows.get(row, _NONE)
+        for part in (part for place in range(len(self.budget.spectra)) for part in self.budget.effects_of(place)):
+            label = self.budget.label(part)
+            found[f"{label} (effect {part.effect + 1})" if label in found else label] = Contribution(
+                None, self.terms.get(part, 0.0)
+            )
         return found
 
     @cached_property
     def subtotals(self) -> dict[str, float]:
         """The u of each group's rows alone; the empty name has the rest."""
-        members: dict[str, dict[int, float]] = {}
-        for row, entry in self.rows.items():
-            members.setdefault(self.budget.quantities[row].group.strip(), {})[row] = entry.contribution
-        return {group: self.correlations.combine(parts) for group, parts in members.items()}
+        members: dict[str, list[Term]] = {}
+        for term in self.terms:
+            members.setdefault(self.budget.term(term).group.strip(), []).append(term)
+        return {group: self.combined(terms) for group, terms in members.items()}
 
     @cached_property
     def scaled(self) -> dict[int, float]:
@@ -101,7 +146,7 @@ class Result:
     @property
     def statement(self) -> str:
         return (
-            f"{self.symbol} = {self.rounded.interval(self.unit)}, k = {self.k_text}, "
+            f"{self.symbol}{self.at_text} = {self.rounded.interval(self.unit)}, k = {self.k_text}, "
             f"coverage probability {self.probability_text}, ν_eff = {self.dof_text}"
         )
 
@@ -121,6 +166,14 @@ class Evaluation:
     correlations: Correlations = field(repr=False)
     system: System | None = field(repr=False)
     """None without a model."""
+    given: Spectra = field(repr=False)
+    """The budget's own spectra, and their effects."""
+    spectra: Mapping[str, SpectrumResult] = field(repr=False)
+    """The measured spectra and the computed ones, by symbol."""
+
+    @property
+    def scalars(self) -> dict[str, Result]:
+        return {symbol: result for symbol, result in self.results.items() if not result.chosen}
 
     @property
     def measurand(self) -> str | None:
@@ -135,4 +188,5 @@ class Evaluation:
         a, b = self.results[first], self.results[second]
         if first == second or not a.u or not b.u:
             return float(first == second)
-        return max(-1.0, min(1.0, self.correlations.covariance(a.scaled, b.scaled)))
+        spectral = pulls.covariance(a.effects.values(), b.effects.values()) / a.u / b.u
+        return max(-1.0, min(1.0, self.correlations.covariance(a.scaled, b.scaled) + spectral))

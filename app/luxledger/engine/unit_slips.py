@@ -28,7 +28,7 @@ def check_unit_slips(budget: Budget, system: System, findings: Findings) -> None
         for node in _parts(budget.model, name):
             if scales and (message := next(_temperature_slips(node, scales), None)):
                 findings.in_model(Fault("temperature-scale", f"{message} {_NO_OFFSET}", node.span, "warning"))
-            if isinstance(node, Call) and FUNCTIONS[node.name].takes == "angle":
+            if isinstance(node, Call) and node.name in FUNCTIONS and FUNCTIONS[node.name].takes == "angle":
                 angle = node.arguments[0].name if isinstance(node.arguments[0], Symbol) else ""
                 if units.get(angle) == "" and abs(values[angle]) >= 10 and values[angle] % 5 == 0:
                     message = (

@@ -5,7 +5,9 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,17 +18,23 @@ from luxledger.budget.document import (
     Certificate,
     Correlation,
     Coverage,
+    Effect,
     MonteCarlo,
     Output,
     Quantity,
+    Spectrum,
     Table,
 )
 from luxledger.budget.problems import BudgetError
 from luxledger.files.comments import Comments, find_comments
 from luxledger.files.disk import marked_encoding, read_bytes, write_atomically
+from luxledger.files.spectrum_keys import BLOCKS, block_from, block_text, with_files
+from luxledger.spectral.numbers import Numbers
 
 FORMAT = 1
 T = TypeVar("T", bound=Table)
+_EFFECT = "spectrum.effect"
+_A_LINE = 8
 _SINGLE: dict[str, type[Table]] = {
     "coverage": Coverage,
     "certificate": Certificate,
@@ -35,13 +43,14 @@ _SINGLE: dict[str, type[Table]] = {
 _LISTS: dict[str, tuple[str, type[Table]]] = {
     "result": ("outputs", Output),
     "quantity": ("quantities", Quantity),
+    "spectrum": ("spectra", Spectrum),
     "correlation": ("correlations", Correlation),
 }
 
 
 def load(path: str | os.PathLike[str]) -> Budget:
     """Read a budget file. Raises BudgetError if it cannot be read; other faults are left to `evaluate`."""
-    return loads(_decode(read_bytes(Path(path)), os.fspath(path)), os.fspath(path))
+    return loads(_decode(read_bytes(Path(path)), os.fspath(path)), os.fspath(path), Path(path).parent)
 
 
 def save(budget: Budget, path: str | os.PathLike[str]) -> None:
@@ -49,7 +58,8 @@ def save(budget: Budget, path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), dumps(budget).encode("utf-8", "replace"))
 
 
-def loads(text: str, where: str = "budget") -> Budget:
+def loads(text: str, where: str = "budget", folder: Path | None = None) -> Budget:
+    """`folder` is where the files of its spectra lie."""
     text = re.sub(r"\r\n?", "\n", text)
     data = _parse(text, where)
     version = data.pop("format", None)
@@ -62,20 +72,34 @@ def loads(text: str, where: str = "budget") -> Budget:
             f"This file has format {version}, and this Luxledger reads up to {FORMAT}. Update Luxledger."
         )
         raise BudgetError("newer-format", where, message)
-    comments = find_comments(text, [*_SINGLE, *_LISTS])
+    comments = find_comments(text, [*_SINGLE, *_LISTS, _EFFECT])
     parts: dict[str, Any] = {}
     for name, kind in _SINGLE.items():
         keys = data.pop(name, {})
         if not isinstance(keys, dict):
             raise BudgetError("invalid-value", where, f"“{name}” must be a table. Head it [{name}].")
         parts[name] = _table(kind, keys, comments.get((name, 0), {}))
+    listed = {name: _rows(data, name, where) for name in _LISTS}
+    effects, number = [_rows(keys, _EFFECT, where) for keys in listed["spectrum"]], count()
     for name, (attribute, kind) in _LISTS.items():
-        rows = data.pop(name, [])
-        rows = [rows] if isinstance(rows, dict) else rows
-        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-            raise BudgetError("invalid-value", where, f"Each “{name}” must be a table. Head it [[{name}]].")
-        parts[attribute] = tuple(_table(kind, row, comments.get((name, n), {})) for n, row in enumerate(rows))
+        parts[attribute] = tuple(_table(kind, row, comments.get((name, n), {})) for n, row in enumerate(listed[name]))
+    parts["spectra"] = tuple(
+        replace(
+            with_files(spectrum, folder),
+            effects=tuple(_table(Effect, row, comments.get((_EFFECT, next(number)), {})) for row in rows),
+        )
+        for spectrum, rows in zip(parts["spectra"], effects, strict=True)
+    )
     return _table(Budget, data, comments.get(("", 0), {}), **parts)
+
+
+def _rows(keys: dict[str, Any], heading: str, where: str) -> list[dict[str, Any]]:
+    """Take a list of tables out of the keys."""
+    rows = keys.pop(name := heading.rpartition(".")[2], [])
+    rows = [rows] if isinstance(rows, dict) else rows
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise BudgetError("invalid-value", where, f"Each “{name}” must be a table. Head it [[{heading}]].")
+    return rows
 
 
 def dumps(budget: Budget) -> str:
@@ -85,7 +109,9 @@ def dumps(budget: Budget) -> str:
         if table != type(table)() or table.comments:
             sections.append(_section(f"[{name}]", table, {}))
     for name, (attribute, _) in _LISTS.items():
-        sections += [_section(f"[[{name}]]", table, {}) for table in getattr(budget, attribute)]
+        for table in getattr(budget, attribute):
+            sections.append(_section(f"[[{name}]]", table, {}))
+            sections += [_section(f"[[{_EFFECT}]]", effect, {}) for effect in getattr(table, "effects", ())]
     for key, value in budget.extra.items():
         sections += _unknown_tables(_key(key), value) if _is_nested(value) else []
     return "\n\n".join(sections) + "\n"
@@ -122,9 +148,10 @@ def _parse(text: str, where: str) -> dict[str, Any]:
         raise BudgetError("syntax", f"{where}, line {found[2]}", message) from None
 
 
+@cache
 def _defaults(kind: type[Table]) -> dict[str, Any]:
     """Return the plain keys of a table, in the order to write them, with their values when absent."""
-    apart = {"extra", "comments"}
+    apart = {"extra", "comments", "effects", "reading"}
     if kind is Budget:
         apart |= {*_SINGLE, *(attribute for attribute, _ in _LISTS.values())}
     blank = kind()
@@ -135,6 +162,8 @@ def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: 
     extra, defaults = {}, _defaults(kind)
     for key, value in keys.items():
         converted = _converted(key, value, defaults[key]) if key in defaults else None
+        if converted is None and key in _takes_lists(kind):
+            converted = value if key == "wavelength" and isinstance(value, dict) and kind is Spectrum else _list(value)
         if converted is None:
             extra[key] = value
         else:
@@ -142,12 +171,22 @@ def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: 
     return kind(extra=extra, comments=comments, **parts)
 
 
+@cache
+def _takes_lists(kind: type[Table]) -> set[str]:
+    return {field.name for field in fields(kind) if "tuple[float | str" in str(field.type)}
+
+
+def _list(value: Any) -> tuple[Any, ...] | None:
+    return tuple(value) if isinstance(value, list) and set(map(type, value)) <= {int, float, str} else None
+
+
 def _converted(key: str, value: Any, default: Any) -> Any:
     """Return a value as the document holds it, or None if it is the wrong kind of thing."""
     plain = type(value) in (int, float, str)
     if key == "readings":
-        listed = isinstance(value, list) and all(type(item) in (int, float, str) for item in value)
-        return tuple(value) if listed else None
+        return _list(value)
+    if key in BLOCKS:
+        return block_from(value)
     if key in ("between", "columns"):
         return (
             tuple(value) if isinstance(value, list) and all(isinstance(item, str) for item in value) else None
@@ -183,8 +222,9 @@ def _section(heading: str, table: Table, keys: dict[str, Any]) -> str:
         if (value := getattr(table, key)) != absent
     }
     keys |= {key: value for key, value in table.extra.items() if heading or not _is_nested(value)}
+    spell = _wrapped if isinstance(table, Spectrum | Effect) else _value
     statements = {"": heading} if heading else {}
-    statements |= {key: f"{_key(key)} = {_value(value)}" for key, value in keys.items() if key}
+    statements |= {key: f"{_key(key)} = {spell(value)}" for key, value in keys.items() if key}
     lines = []
     for key, statement in statements.items():
         above, after = table.comments.get(key, ("", ""))
@@ -199,11 +239,23 @@ def _key(key: str) -> str:
     return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
 
 
+def _wrapped(value: Any) -> str:
+    """A spectrum's long lists go over many lines, so that they can be read and compared."""
+    if isinstance(value, Numbers):
+        return block_text(value)
+    if not isinstance(value, tuple) or len(value) <= 2 * _A_LINE:
+        return _value(value)
+    lines = (_value(value[start : start + _A_LINE])[1:-1] for start in range(0, len(value), _A_LINE))
+    return "[\n" + "".join(f"    {line},\n" for line in lines) + "]"
+
+
 def _value(value: Any) -> str:
     """Return a value as TOML, with lists and tables on one line so that a row stays one block."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(_value(item) for item in value)}]"
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{_key(key)} = {_value(item)}' for key, item in value.items())}}}"
+    if type(value) is float:
+        return repr(value)
     lines = isinstance(value, str) and "\r" not in value
     return tomli_w.dumps({"v": value}, multiline_strings=lines)[len("v = ") : -1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from luxledger._about import shipped
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Effect, Quantity, Spectrum
 from luxledger.budget.examples import marked
 from luxledger.budget.problems import BudgetError
 from luxledger.files import settings
@@ -37,7 +37,7 @@ class Template:
         budget = load(self.path)
         if self.own:
             return budget
-        return marked(budget) if budget.quantities else replace(budget, title="", description="")
+        return marked(budget) if budget.symbols else replace(budget, title="", description="")
 
     def about(self) -> tuple[str, str]:
         """Return the title and the description."""
@@ -89,10 +89,16 @@ def save_template(budget: Budget, title: str) -> Path:
     """Keep the laboratory's set-up. What belongs to one job is cleared, or marked to be typed over."""
     path = own_template_path(title)
     details = replace(budget.certificate, number="", customer="", item="", date="", operator="")
-    budget = marked(budget, lambda row: row.readings is not None or row.type.strip().upper() == "A")
+    budget = marked(budget, _is_of_one_job)
     make_folder(path.parent)
     save(replace(budget, title=title, certificate=details), path)
     return path
+
+
+def _is_of_one_job(row: Quantity | Spectrum | Effect) -> bool:
+    if isinstance(row, Spectrum):  # One with a matrix is a certificate's.
+        return not row.weighting and row.matrix is None
+    return getattr(row, "readings", None) is not None or row.type.strip().upper() == "A"
 
 
 def _is_in(path: Path, folder: Path) -> bool:

@@ -121,7 +121,7 @@ class ExportCommands(QObject):
     def copy_for_word(self) -> None:
         if self._ready() and (result := self._document.result):
             lines = bearing_on(self._document.evaluation, result.symbol)
-            grid = budget_grid(result, lines, self._document.budget.certificate.columns)
+            grid = budget_grid(result, lines, self._document.budget.certificate.columns, locale())
             texts = [
                 [
                     locale().show(str(c.content))

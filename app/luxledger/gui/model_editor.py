@@ -20,8 +20,9 @@ from luxledger.budget.problems import Problem
 from luxledger.gui.document import Document
 from luxledger.gui.theme import colours, tooltip
 from luxledger.gui.widgets import leave_undo_to_window
-from luxledger.model.functions import FUNCTIONS
+from luxledger.model.functions import CALLABLE
 from luxledger.model.lexer import tokens
+from luxledger.model.spectral_names import DEFINED
 from luxledger.model.structure import structure_of
 from luxledger.model.tree import Span
 
@@ -41,7 +42,7 @@ class _Highlighter(QSyntaxHighlighter):
             look = QTextCharFormat()
             if token.kind in ("number", "superscript", "comment"):
                 look.setForeground(palette.faint if token.kind == "comment" else palette.number)
-            elif token.text in FUNCTIONS and after == "(":
+            elif token.text in CALLABLE and after == "(":
                 look.setForeground(palette.example)
             elif token.kind == "name":
                 look.setForeground(palette.accent)
@@ -161,8 +162,8 @@ class ModelEditor(QPlainTextEdit):
         super().keyPressEvent(event)
         word = self._word() if event.text().isprintable() and event.text() else ""
         budget = self._document.budget
-        known = {*(row.symbol for row in budget.quantities), *structure_of(budget.model).equations}
-        self._words.setStringList([*sorted(known - {word, ""}), *(f"{name}(" for name in FUNCTIONS)])
+        known = {*budget.symbols, *structure_of(budget.model).equations, *(DEFINED if budget.spectra else ())}
+        self._words.setStringList([*sorted(known - {word, ""}), *(f"{name}(" for name in CALLABLE)])
         self.completer.setCompletionPrefix(word)
         if word and self.completer.completionCount():
             box = self.cursorRect()

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from luxledger.model.spectral_names import DEFINED, EFFICACIES, SIGNATURES
 from luxledger.model.tree import Call, ModelError
 
 
@@ -42,7 +43,9 @@ FUNCTIONS = {
     "max": Function(np.maximum, "alike", "same", 2, more=True),
 }
 CONSTANTS = {"pi": math.pi, "π": math.pi}
-BUILT_IN = frozenset([*FUNCTIONS, *CONSTANTS])
+BUILT_IN = frozenset([*FUNCTIONS, *CONSTANTS, *DEFINED, *EFFICACIES])
+"""Names that get no row of their own. Those of the functions of spectra do, since `shift` is a likely symbol."""
+CALLABLE = (*FUNCTIONS, *SIGNATURES, "solve")
 
 
 def function_for(call: Call) -> Function:
@@ -52,7 +55,7 @@ def function_for(call: Call) -> Function:
     if name.lower() == "log":
         raise ModelError("syntax", "Which logarithm? Write ln for the natural one, or log10.", place)
     if name not in FUNCTIONS:
-        near = get_close_matches(name.lower(), FUNCTIONS, 1, 0.7)
+        near = get_close_matches(name.lower(), CALLABLE, 1, 0.7)
         remedy = f"Did you mean {near[0]}?" if near else f"To multiply, write {name}*(…)."
         raise ModelError("unknown-symbol", f"There is no function {name}. {remedy}", place)
     function = FUNCTIONS[name]

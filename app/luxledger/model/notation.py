@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from luxledger.model.functions import FUNCTIONS
+from luxledger.model.functions import CALLABLE
 from luxledger.model.lexer import tokens
 
 _NAMES = (
@@ -45,7 +45,7 @@ def equation_runs(line: str) -> list[Run]:
     runs: list[Run] = []
     after_operand = False
     for token in tokens(line):
-        if token.kind == "name" and token.text not in FUNCTIONS:
+        if token.kind == "name" and token.text not in CALLABLE:
             runs += symbol_runs(token.text)
         elif token.kind == "comment":
             runs.append(Run(f"    ({token.text.lstrip('# ')})"))

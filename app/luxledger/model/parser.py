@@ -56,7 +56,9 @@ def _equation(line: list[Token]) -> Equation:
     span = (line[0].span[0], line[-1].span[1])
     named = len(line) > 1 and line[0].kind == "name" and line[1].text == "="
     right = line[2:] if named else line
-    names = (a.text for a, b in pairwise([*right, line[0]]) if a.kind == "name" and b.text != "(")
+    names = [a.text for a, b in pairwise([*right, line[0]]) if a.kind == "name" and b.text != "("]
+    if named and [token.text for token in right[:2]] == ["solve", "("]:
+        names = [name for name in names if name != line[0].text]  # It is the unknown, and no cycle.
     equation = Equation(line[0].text if named else "", span, tuple(dict.fromkeys(names)))
     if not named:
         message = "An equation begins with one symbol and =, as in y = a*b. Keep each on one line."

@@ -14,18 +14,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from luxledger.model.functions import function_for
-from luxledger.model.tree import Call, Chain, ModelError, Negate, Node, Number, Power, Span, Symbol
+from luxledger.model.operations import Operation, tangent_of
+from luxledger.model.tree import Apply, Fault, Call, Chain, ModelError, Negate, Node, Number, Power, Span, Symbol
+from luxledger.spectral.jacobian import Tangent
 
 Array = NDArray[np.float64]
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ROUNDING = sys.float_info.epsilon / 2
-_LOAD, _PUSH, _UNARY, _BINARY, _GUARD = range(5)
+_LOAD, _PUSH, _UNARY, _BINARY, _APPLY, _GUARD = range(6)
 
 
 class _Step(NamedTuple):
     kind: int
     what: Any
     span: Span
+    takes: int = 0
+    """How many values it takes from the stack."""
 
 
 class Program:
@@ -41,7 +45,7 @@ class Program:
         """
         stack: list[Any] = []
         with np.errstate(all="ignore"):
-            for kind, what, _ in self._steps:
+            for kind, what, _, takes in self._steps:
                 if kind == _LOAD:
                     stack.append(values[what])
                 elif kind == _BINARY:
@@ -51,47 +55,83 @@ class Program:
                     stack.append(what)
                 elif kind == _UNARY:
                     stack[-1] = what(stack[-1])
+                elif kind == _APPLY:
+                    stack.append(what(*_taken(stack, takes)))
                 elif one_branch and np.ndim(stack[-1]):
                     crossed = what(stack[-1])
                     if crossed.any():
                         stack[-1] = np.where(crossed, np.nan, stack[-1])
         return stack[0]
 
-    def check(self, values: Mapping[str, tuple[float, float]]) -> tuple[float, float]:
+    def tangent(self, values: Mapping[str, Any], tangents: Mapping[str, Tangent]) -> Tangent:
+        """Return, at one point, how the expression changes with each measured spectrum."""
+        stack: list[tuple[Any, Tangent]] = []
+        with np.errstate(all="ignore"):
+            for kind, what, _, takes in self._steps:
+                if kind in (_LOAD, _PUSH):
+                    stack.append((values[what], tangents.get(what, {})) if kind == _LOAD else (what, {}))
+                elif kind != _GUARD:
+                    operands = _taken(stack, takes)
+                    point = [value for value, _ in operands]
+                    result = what(*point)
+                    stack.append((result, tangent_of(what, point, [moved for _, moved in operands], result)))
+        return stack[0][1]
+
+    def check(self, values: Mapping[str, tuple[Any, Any]], cautions: list[Fault] | None = None) -> tuple[Any, Any]:
         """Evaluate at one point, with a running bound on the rounding error (Higham 2002, section 3.3).
 
         Takes and returns (value, bound). Raises ModelError at the first part that is not finite.
         """
-        stack: list[tuple[Any, float]] = []
+        stack: list[tuple[Any, Any]] = []
         with np.errstate(all="ignore"):
-            for kind, what, span in self._steps:
+            for kind, what, span, takes in self._steps:
                 if kind == _GUARD:
                     continue
                 operands: list[tuple[Any, float]] = []
                 if kind in (_LOAD, _PUSH):
                     value, bound = values[what] if kind == _LOAD else (what, 0.0)
-                    value = np.float64(value)
+                    value = value if isinstance(value, np.ndarray) else np.float64(value)
                 else:
-                    operands = stack[-1:] if kind == _UNARY else stack[-2:]
-                    del stack[-len(operands) :]
+                    operands = _taken(stack, takes)
                     value, bound = _with_bound(what, operands)
-                if not math.isfinite(value):
-                    raise ModelError("not-finite", _cause(what, [x for x, _ in operands], value), span)
+                if not (math.isfinite(value) if isinstance(value, float) else np.isfinite(value).all()):
+                    raise _failure(what, [x for x, _ in operands], value, span)
+                if kind == _APPLY and cautions is not None and (said := what.caution([x for x, _ in operands])):
+                    cautions.append(Fault(*said, span, "warning"))
                 stack.append((value, bound))
-        return float(stack[0][0]), float(stack[0][1])
+        value, bound = stack[0]
+        return (value, bound) if np.ndim(value) else (float(value), float(bound))
 
 
-def _with_bound(compute: Callable[..., Any], operands: list[tuple[Any, float]]) -> tuple[Any, float]:
+def _taken(stack: list[Any], count: int) -> list[Any]:
+    start = len(stack) - count
+    taken, stack[start:] = stack[start:], []
+    return taken
+
+
+def _with_bound(compute: Callable[..., Any], operands: list[tuple[Any, Any]]) -> tuple[Any, Any]:
     point = [value for value, _ in operands]
     result = compute(*point)
-    bound = abs(result) * _ROUNDING
+    bound = abs(result) * getattr(compute, "noise", _ROUNDING)
     for index, (value, error) in enumerate(operands):
-        if error:
+        if isinstance(error, np.ndarray) or error:
             moved = point.copy()
             moved[index] = value + 64 * error  # Enlarged, or rounding would swallow the move itself.
             change = abs(compute(*moved) - result) / 64
-            bound += change if math.isfinite(change) else 0.0
+            if isinstance(change, np.ndarray):
+                bound = bound + np.where(np.isfinite(change), change, 0.0)
+            elif math.isfinite(change):
+                bound += change
     return result, bound
+
+
+def _failure(compute: Any, operands: list[Any], value: Any, span: Span) -> ModelError:
+    failing = ~np.isfinite(value)[:, 0] if np.ndim(value) == 2 else None
+    if isinstance(compute, Operation):
+        return ModelError(*(compute.failure(operands) or ("not-finite", "cannot be computed")), span, failing)
+    if failing is not None:
+        value, *operands = (x[failing.argmax(), 0] if np.ndim(x) else x for x in (value, *operands))
+    return ModelError("not-finite", _cause(compute, operands, value), span, failing)
 
 
 def _cause(compute: Any, operands: list[float], value: float) -> str:
@@ -114,22 +154,26 @@ def _steps(node: Node, divisor: bool = False) -> Iterator[_Step]:
             yield _Step(_LOAD, node.name, node.span)
         case Negate():
             yield from _steps(node.operand, divisor)
-            yield _Step(_UNARY, operator.neg, node.span)
+            yield _Step(_UNARY, operator.neg, node.span, 1)
         case Chain():
             for index, (sign, operand) in enumerate(zip(node.operators, node.operands, strict=True)):
                 yield from _steps(operand, sign == "/" or (divisor and sign == "*"))
                 if index:
                     span = (node.operands[index - 1].span[0], operand.span[1])
-                    yield _Step(_BINARY, _OPERATORS[sign], span)
+                    yield _Step(_BINARY, _OPERATORS[sign], span, 2)
         case Power():
             negative = isinstance(node.exponent, Negate) or (
                 isinstance(node.exponent, Number) and node.exponent.value < 0
             )
             yield from _steps(node.base, divisor or negative)
             yield from _steps(node.exponent)
-            yield _Step(_BINARY, np.power, node.span)
+            yield _Step(_BINARY, np.power, node.span, 2)
         case Call():
             yield from _call_steps(node, divisor)
+        case Apply():
+            for argument in node.arguments:
+                yield from _steps(argument)
+            yield _Step(_APPLY, node.operation, node.span, len(node.arguments))
     if divisor:
         yield _Step(_GUARD, _changes_sign, node.span)
 
@@ -140,13 +184,15 @@ def _call_steps(call: Call, divisor: bool) -> Iterator[_Step]:
     if call.name == "tan":
         yield _Step(_GUARD, lambda angle: _changes_sign(np.cos(angle)), call.span)
     if function.arguments == 1:
-        yield _Step(_UNARY, function.compute, call.span)
+        yield _Step(_UNARY, function.compute, call.span, 1)
     for argument in call.arguments[1:]:
         yield from _steps(argument)
-        yield _Step(_BINARY, function.compute, call.span)
+        yield _Step(_BINARY, function.compute, call.span, 2)
     if call.name == "atan2":
-        yield _Step(_GUARD, lambda angle: np.abs(angle - angle[0]) > np.pi, call.span)
+        yield _Step(_GUARD, lambda angle: np.abs(angle - angle[..., :1]) > np.pi, call.span)
 
 
 def _changes_sign(values: Array) -> NDArray[np.bool_]:
+    if values.ndim > 1:
+        return np.where(values[:, :1] > 0, values < 0, values > 0)
     return values < 0 if values[0] > 0 else values > 0

@@ -8,7 +8,9 @@ from fractions import Fraction
 
 from luxledger.model.functions import CONSTANTS, FUNCTIONS, function_for
 from luxledger.model.program import Program
+from luxledger.model.spectral_names import DEFINED, EFFICACIES, KELVIN, NANOMETRE, SIGNATURES, signature_for
 from luxledger.model.tree import (
+    Apply,
     Call,
     Chain,
     Fault,
@@ -23,7 +25,7 @@ from luxledger.model.tree import (
     walk,
 )
 from luxledger.model.unit_names import coherent_name
-from luxledger.model.units import DEGREE, ONE, RADIAN, Unit, parse_unit
+from luxledger.model.units import CELSIUS, DEGREE, ONE, RADIAN, Unit, parse_unit
 
 _LABELS = 'Correct the units, or make them labels only (units = "labels"), so that numbers count as typed.'
 
@@ -46,7 +48,8 @@ class Resolver:
     def __init__(self, text: str, units: Mapping[str, str], exact: Mapping[str, float], convert: bool):
         self._text = text
         self._convert = convert
-        self._exact = dict(exact)
+        self.exact = dict(exact)
+        self._celsius = {name for name, label in units.items() if label.strip() in CELSIUS}
         self.remarks: list[Fault] = []
         self.terms = {name: self._declared(name, label) for name, label in units.items()}
 
@@ -55,6 +58,8 @@ class Resolver:
 
     def equation(self, name: str, expression: Node) -> Node:
         """Return the expression in the unit declared for `name`, or else in the coherent SI unit."""
+        if isinstance(expression, Call) and expression.name == "solve":
+            return self._solve(name, expression)
         term = self._term(expression)
         declared = self.terms[name]
         if not self._convert:
@@ -64,6 +69,8 @@ class Resolver:
             moved = term.surprising or not math.isclose(term.unit.scale, 1)
             declared = Term(declared.node, unit, coherent_name(unit.powers), term.bare, moved)
             self.terms[name] = declared
+            if unit == KELVIN and self._is_celsius(expression):
+                self._celsius.add(name)
         elif (term.bare and declared.unit.dimension) or (
             declared.label in ("dB", "dBm") and term.unit == ONE
         ):
@@ -76,8 +83,19 @@ class Resolver:
             self._converted_twice(expression.span)
         node = _scaled(term, declared.unit)
         if term.bare:
-            self._exact[name] = float(Program(node).run(self._exact))
+            self.exact[name] = float(Program(node).run(self.exact))
         return node
+
+    def _solve(self, name: str, call: Call) -> Node:
+        """The unknown has the unit declared for it, or else that of the start value."""
+        if len(call.arguments) != 2 or name not in symbols(call.arguments[0]) or name in symbols(call.arguments[1]):
+            message = f"Write {name} = solve(an expression in {name} that is zero at the answer, a start value)."
+            raise ModelError("syntax", message, call.span)
+        start = self._term(call.arguments[1])
+        if self._convert and not self.terms[name].label.strip() and not start.bare:
+            self.terms[name] = Term(call, start.unit.coherent, coherent_name(start.unit.powers))
+        first = self._measured_in(start, self.terms[name].unit, self.terms[name].label, "The start value")
+        return replace(call, arguments=(self._term(call.arguments[0]).node, first))
 
     def _term(self, node: Node) -> Term:
         match node:
@@ -96,7 +114,9 @@ class Resolver:
             case Power():
                 return self._power(node)
             case Call():
-                return self._call(node)
+                return self._spectral_call(node) if node.name in SIGNATURES else self._call(node)
+            case Apply():
+                raise AssertionError("Operations come only after units are resolved.")
 
     def _symbol(self, node: Symbol) -> Term:
         name = node.name
@@ -104,11 +124,15 @@ class Resolver:
             return replace(self.terms[name], node=node)
         if name in CONSTANTS:
             return Term(Number(node.span, CONSTANTS[name]), bare=True)
+        if name in DEFINED:
+            return replace(self._declared(name, DEFINED[name]), node=node)
+        if name in EFFICACIES:
+            return replace(self._declared(name, "lm/W"), node=Number(node.span, EFFICACIES[name]))
         if name in FUNCTIONS:
             message = f"{name} is a function: write {name}(…), or add a row with this symbol."
         else:
             near = [known for known in self.terms if known.casefold() == name.casefold()]
-            near = near or get_close_matches(name, self.terms, 1, 0.75)
+            near = near or get_close_matches(name, [*self.terms, *DEFINED], 1, 0.75)
             other = f", or did you mean {near[0]}?" if near else "."
             message = f"{name} has no row and no equation. Add a row for it{other}"
         raise ModelError("unknown-symbol", message, node.span)
@@ -133,7 +157,7 @@ class Resolver:
         bare = base.bare and exponent.bare
         if not base.unit.dimension:
             return Term(Power(node.span, _scaled(base, ONE), raised), bare=bare)
-        power = float(Program(raised).run(self._exact)) if symbols(raised) <= self._exact.keys() else math.nan
+        power = float(Program(raised).run(self.exact)) if symbols(raised) <= self.exact.keys() else math.nan
         if not abs(power) < 1000:
             message = (
                 f"{self._quote(base)} is {_in(base)}, so its exponent must be a small exact number. Divide "
@@ -149,6 +173,8 @@ class Resolver:
                 f"{node.name} is one of your symbols, not a function. To multiply, write {node.name}*(…)."
             )
             raise ModelError("syntax", message, node.span)
+        if node.name == "solve":
+            raise ModelError("syntax", "solve needs an equation of its own, as in T = solve(…, 3000).", node.span)
         function = function_for(node)
         terms = [self._term(part) for part in node.arguments]
         if function.takes == "alike":
@@ -162,6 +188,35 @@ class Resolver:
             return replace(like, node=call)
         units = {"number": ONE, "angle": RADIAN, "root": like.unit ** Fraction(1, 2)}
         return Term(call, units[function.gives], bare=like.bare and function.gives != "angle")
+
+    def _spectral_call(self, node: Call) -> Term:
+        signature, terms, arguments = signature_for(node), [self._term(part) for part in node.arguments], []
+        for kind, term, written in zip(signature.takes, terms, node.arguments, strict=False):
+            if kind == "K" and self._is_celsius(written):
+                message = f"{node.name} needs an absolute temperature, but {self._quote(term)} is in °C. Type it in K."
+                raise ModelError("unit-mismatch", message, written.span)
+            unit, label = {"n": (NANOMETRE, "nm"), "K": (KELVIN, "K")}.get(kind, (ONE, ""))
+            role = f"This argument of {node.name}"
+            arguments.append(term.node if kind == "S" else self._measured_in(term, unit, label, role))
+        unit = signature.gives([term.unit for term in terms]) if self._convert else ONE
+        return Term(replace(node, arguments=tuple(arguments)), unit, terms[0].label * (unit == terms[0].unit))
+
+    def _measured_in(self, term: Term, unit: Unit, label: str, role: str) -> Node:
+        """A number without a unit counts as being in the one that is wanted."""
+        if term.unit == ONE:
+            return term.node
+        if term.unit.dimension != unit.dimension:
+            wanted = f"be in {label}" if label else "be a pure number"
+            message = f"{role} must {wanted}, but {self._quote(term)} is {_in(term)}. {_LABELS}"
+            raise ModelError("unit-mismatch", message, term.node.span)
+        return _scaled(term, unit)
+
+    def _is_celsius(self, node: Node) -> bool:
+        """All its temperatures are in °C, and no 273.15 has been added."""
+        used = symbols(node) & self.terms.keys()
+        kelvin = any(self.terms[name].label.strip() == "K" for name in used - self._celsius)
+        offset = any(isinstance(part, Number) and 273 <= part.value <= 273.2 for part in walk(node))
+        return bool(used & self._celsius) and not kelvin and not offset
 
     def _angle_as_typed(self, angle: Term, call: Call) -> None:
         if angle.label.lower().startswith(("°", "deg")):

@@ -1,7 +1,8 @@
 """The parsed form of an equation. Evaluation, unit checks and typesetting all walk this tree."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 Span = tuple[int, int]
 """Start and end, as character offsets in the whole model text."""
@@ -53,7 +54,16 @@ class Call:
     arguments: tuple["Node", ...]
 
 
-Node = Number | Symbol | Negate | Chain | Power | Call
+@dataclass(frozen=True)
+class Apply:
+    """One of `model.operations`. It is never parsed: compiling puts it in place of a call on spectra."""
+
+    span: Span
+    operation: Any
+    arguments: tuple["Node", ...]
+
+
+Node = Number | Symbol | Negate | Chain | Power | Call | Apply
 
 
 @dataclass(frozen=True)
@@ -69,25 +79,43 @@ class Fault:
 class ModelError(Exception):
     """Stops the work on one equation."""
 
-    def __init__(self, code: str, message: str, span: Span) -> None:
+    def __init__(self, code: str, message: str, span: Span, failing: Any = None) -> None:
         super().__init__(message)
+        self.failing = failing
+        """In a spectrum, which of its values are at fault."""
         self.fault = Fault(code, message, span)
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Negate():
+            return (node.operand,)
+        case Chain():
+            return node.operands
+        case Power():
+            return node.base, node.exponent
+        case Call() | Apply():
+            return node.arguments
+    return ()
+
+
+def with_children(node: Node, parts: Sequence[Node]) -> Node:
+    match node:
+        case Negate():
+            return Negate(node.span, parts[0])
+        case Chain():
+            return replace(node, operands=tuple(parts))
+        case Power():
+            return Power(node.span, parts[0], parts[1])
+        case Call() | Apply():
+            return replace(node, arguments=tuple(parts))
+    return node
 
 
 def walk(node: Node) -> Iterator[Node]:
     """Yield the node and everything below it, in reading order."""
     yield node
-    children: tuple[Node, ...] = ()
-    match node:
-        case Negate():
-            children = (node.operand,)
-        case Chain():
-            children = node.operands
-        case Power():
-            children = (node.base, node.exponent)
-        case Call():
-            children = node.arguments
-    for child in children:
+    for child in children(node):
         yield from walk(child)
 
 

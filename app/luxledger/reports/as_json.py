@@ -7,6 +7,8 @@ from typing import Any
 from luxledger.budget.problems import Problem
 from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
+from luxledger.engine.spectrum_results import SpectrumResult
+from luxledger.spectral.numbers import Array
 from luxledger.reports.conformity_text import decision_rule
 from luxledger.reports.monte_carlo_text import verdict
 
@@ -17,12 +19,29 @@ def evaluation_json(evaluation: Evaluation, simulation: Simulation | None = None
     if simulation:
         for symbol in simulation.results:
             described[symbol]["monte_carlo"] = _monte_carlo(results[symbol], simulation)
+    for symbol in results.keys() - evaluation.scalars.keys():
+        at = {"wavelength": results[symbol].wavelength} | described[symbol]
+        described[symbol] = spectrum_json(evaluation.spectra[symbol], simulation) | {"at": at}
+    scalars = evaluation.scalars
     return {
         "measurand": evaluation.measurand,
         "results": described,
-        "correlations": {a: {b: evaluation.correlation(a, b) for b in results} for a in results},
+        "correlations": {a: {b: evaluation.correlation(a, b) for b in scalars} for a in scalars},
         "problems": problems_json(evaluation.problems),
     }
+
+
+def spectrum_json(spectrum: SpectrumResult, simulation: Simulation | None) -> dict[str, Any]:
+    described: dict[str, Any] = {key: _listed(getattr(spectrum, key)) for key in ("wavelength", "value", "u", "dof", "k", "U")}
+    described["unit"] = spectrum.unit
+    if simulation and (tally := simulation.spectra.get(spectrum.symbol)):
+        run = {"trials": simulation.trials, "seed": simulation.plan.seed}
+        described["monte_carlo"] = {"mean": _listed(tally.mean), "u": _listed(tally.u)} | run
+    return described
+
+
+def _listed(numbers: Array) -> list[float | None]:
+    return [number if math.isfinite(number) else None for number in numbers.tolist()]
 
 
 def failure_json(problem: Problem) -> dict[str, Any]:

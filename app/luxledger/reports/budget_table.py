@@ -19,7 +19,7 @@ _WIDTHS = dict(zip(COLUMNS, (30, 7, 6, 8, 10, 4.5, 10, 4.5, 9.5, 11, 11, 8), str
 _BARS = 10
 
 
-def budget_grid(result: Result, lines: list[Line], chosen: Collection[str]) -> Grid:
+def budget_grid(result: Result, lines: list[Line], chosen: Collection[str], locale: Locale) -> Grid:
     """`chosen` has the columns to show; none means all. The quantity's name is always among them."""
     budget, keys = result.budget, [key for key in COLUMNS if key in chosen or key == "name" or not chosen]
     headings = COLUMNS | {
@@ -35,9 +35,11 @@ def budget_grid(result: Result, lines: list[Line], chosen: Collection[str]) -> G
     for position, line in enumerate(lines, 1):
         row, cells = stated(budget, line.key), []
         for key in keys:
-            content: Content = getattr(line, key) if key in TEXT_COLUMNS else figure(row, line, key, decimals)
+            content: Content = (key not in TEXT_COLUMNS and figure(row, line, key, decimals)) or (
+                line.in_words(key) if key in TEXT_COLUMNS else locale.show(line.in_words(key)) or None
+            )
             if example := key in example_columns(row):
-                content = replace(content, starred=True) if isinstance(content, Figure) else content
+                content = replace(content, starred=True) if isinstance(content, Figure) else content and f"{content}*"
             cells.append(
                 Cell(
                     symbol_runs(line.symbol) if key == "symbol" else content,
@@ -45,12 +47,14 @@ def budget_grid(result: Result, lines: list[Line], chosen: Collection[str]) -> G
                     _link(budget, line, key),
                 )
             )
-        grid.add(Figure(position, 0), *cells, look="lined" if line.is_term else line.kind)
+        grid.add(Figure(position, 0), *cells, look="lined" if line.is_term else "sub-model" if line.part else line.kind)
     return grid
 
 
 def _link(budget: Budget, line: Line, key: str) -> Link | None:
     """Return the key of the budget that an edit of this cell in Excel would change."""
+    if line.part:
+        return Link(("", str(line.part.spectrum), str(line.part.effect)), key) if key in ("name", "u") else None
     if line.row is not None:
         typed = key in ("name", "unit", "value", "u", "type", "distribution", "dof") or (
             key == "sensitivity" and not budget.has_model
@@ -68,8 +72,13 @@ def budget_blocks(
     legend = "DOF: degrees of freedom. A sensitivity is in the result's unit per unit of its row."
     if result.sub_models:
         legend += " Lines in italics are sub-models: their contributions are already counted in their inputs."
+    if result.effects:
+        legend += (
+            " A spectrum's line has the subtotal of its effects, which follow it. Under Value, an effect says how "
+            "its errors are correlated between wavelengths."
+        )
     return [
-        budget_grid(result, lines, chosen),
+        budget_grid(result, lines, chosen, locale),
         Text(legend, "small"),
         _totals(result, lines, locale),
         Chart(largest_terms(lines)[:_BARS]),
@@ -102,7 +111,7 @@ def _totals(result: Result, lines: list[Line], locale: Locale) -> Grid:
     def other(label: str, symbol: str, number: Figure, unit: str = "") -> None:
         grid.add(None, label, symbol_runs(symbol), unit, number, None, None)
 
-    groups = [line.row is not None and result.budget.quantities[line.row].group.strip() for line in lines]
+    groups = [line.term is not None and result.budget.term(line.term).group.strip() for line in lines]
     for group, subtotal in result.subtotals.items() if result.groups else ():
         if group or subtotal:
             members = [position for position, found in enumerate(groups, 1) if found == group]

@@ -1,11 +1,17 @@
 """The matrices that the Covariance tab shows, and the coverage ellipse of two results."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
+from luxledger.budget.document import Term
+from luxledger.engine import pulls
 from luxledger.engine.results import Evaluation
+from luxledger.engine.spectrum_results import SpectrumResult, correlation_of
+from luxledger.spectral.limits import MOST_MATRIX
 from luxledger.model.notation import plain_symbol
 from luxledger.model.program import Array
 from luxledger.reports.layout import blocks
@@ -60,7 +66,7 @@ def input_matrix(evaluation: Evaluation, covariance: bool) -> Matrix:
 
 
 def result_matrix(evaluation: Evaluation, covariance: bool) -> Matrix:
-    results = [result for result in evaluation.results.values() if result.u]
+    results = [result for result in evaluation.scalars.values() if result.u]
     labels = tuple(result.symbol for result in results)
     r = np.array([[evaluation.correlation(a, b) for b in labels] for a in labels]).reshape(
         len(labels), len(labels)
@@ -75,16 +81,34 @@ def share_matrix(evaluation: Evaluation, symbol: str) -> Matrix:
     rows = [row for row in _in_table_order(evaluation) if row in scaled]
     parts = np.array([scaled[row] for row in rows])
     shares = 100 * np.outer(parts, parts) * evaluation.correlations.matrix(rows) + 0.0
-    return Matrix(
-        f"Shares of the variance of {plain_symbol(symbol)}",
-        tuple(map(evaluation.budget.label, rows)),
-        shares,
-        SHARE,
-    )
+    effects = list(result.effects) if result and result.u else []
+    shares = np.pad(shares, (0, len(effects)))
+    for a, b in product(range(len(effects)), repeat=2):
+        assert result
+        pair = ([result.effects[effects[n]]] for n in (a, b))
+        shares[len(rows) + a, len(rows) + b] = 100 * pulls.covariance(*pair) / result.u / result.u
+    labels = tuple(map(evaluation.budget.label, [*rows, *effects]))
+    return Matrix(f"Shares of the variance of {plain_symbol(symbol)}", labels, shares, SHARE)
+
+
+def spectrum_matrix(spectrum: SpectrumResult, matrix: Array, covariance: bool, of: str = "") -> Matrix:
+    """`matrix` is a covariance of the spectrum, at every `thinning(spectrum)` wavelengths. `of` says which."""
+    at = spectrum.wavelength[:: thinning(spectrum)]
+    title = f"{'Covariance' if covariance else 'Correlation'} of {plain_symbol(spectrum.symbol)}{of}"
+    title += f", at one wavelength in {thinning(spectrum)}" * (thinning(spectrum) > 1)
+    labels = tuple(f"{wavelength:.6g} nm" for wavelength in at.tolist())
+    if covariance:
+        return Matrix(title, labels, matrix, "covariance", (spectrum.unit,) * len(at), at)
+    return Matrix(title, labels, correlation_of(matrix), "r", positions=at)
+
+
+def thinning(spectrum: SpectrumResult) -> int:
+    return math.ceil(len(spectrum.grid) / MOST_MATRIX)
 
 
 def _in_table_order(evaluation: Evaluation) -> list[int]:
-    return [row for rows in blocks(evaluation.budget, evaluation.budget.reported[0]).values() for row in rows]
+    members = blocks(evaluation.budget, evaluation.budget.reported[0]).values()
+    return [row for rows in members for row in rows if isinstance(row, int)]
 
 
 def _scaled(
@@ -103,9 +127,12 @@ def ellipse_factor(dof: float) -> float:
     return math.sqrt(dof * ((1 - ELLIPSE_PROBABILITY) ** (-2 / (dof - 1)) - 1)) if dof >= 2 else math.inf
 
 
-def ellipse(evaluation: Evaluation, first: str, second: str, k: float) -> tuple[Array, Array]:
-    """Return the outline of the coverage region (JCGM 102, 6.5). For r = ±1 it is a line."""
+def ellipse(evaluation: Evaluation, first: str, second: str, k: float, only: Collection[Term] = ()) -> tuple[Array, Array]:
+    """Return the outline of the coverage region (JCGM 102, 6.5), in all or of some terms. For r = ±1 it is a line."""
     a, b = evaluation.results[first], evaluation.results[second]
+    u, r = (a.u, b.u), evaluation.correlation(first, second)
+    if only:
+        u = a.combined(a.terms.keys() & only), b.combined(b.terms.keys() & only)
+        r = max(-1.0, min(1.0, a.covariance(b, only) / u[0] / u[1])) if all(u) else 0.0
     angle = np.linspace(0, 2 * math.pi, 361)
-    shift = math.acos(evaluation.correlation(first, second))
-    return a.value + k * a.u * np.cos(angle), b.value + k * b.u * np.cos(angle - shift)
+    return a.value + k * u[0] * np.cos(angle), b.value + k * u[1] * np.cos(angle - math.acos(r))

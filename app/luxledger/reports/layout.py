@@ -8,10 +8,12 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from luxledger.budget.correlation_edits import stated_correlation
-from luxledger.budget.document import Budget, Correlation, Output, Quantity
+from luxledger.budget.document import Budget, Correlation, Effect, Output, Part, Quantity, Spectrum, Term
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.notation import plain_symbol
 from luxledger.model.structure import structure_of
+from luxledger.reports.effect_text import short_correlation, size_of
+from luxledger.spectral.grid import span_text
 
 COLUMNS = {
     "name": "Quantity",
@@ -29,9 +31,9 @@ COLUMNS = {
 }
 _MOST_PAIRS = 30
 TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
-Stated = Quantity | Output | Correlation
-Key = int | str | tuple[str, ...]
-"""Names a line: an input by its row, a result by its symbol, a correlation by its pair.
+Stated = Quantity | Output | Correlation | Spectrum | Effect
+Key = Term | str | tuple[str, ...]
+"""Names a line: an input by its row, a spectrum or effect by its part, a result by its symbol, a correlation by its pair.
 
 The row after the last is the empty line.
 """
@@ -40,7 +42,7 @@ The row after the last is the empty line.
 class Line(NamedTuple):
     """A line of the table, with an attribute for each column. What cannot be computed is None."""
 
-    kind: Literal["input", "sub-model", "correlation", "result"]
+    kind: Literal["input", "spectrum", "effect", "sub-model", "correlation", "result"]
     row: int | None
     """An input's place among the budget's quantities."""
     block: str
@@ -60,22 +62,45 @@ class Line(NamedTuple):
 
     pair: tuple[str, str] | None = None
     """Of a correlation line, whose value is r. None there stands for many pairs in one line."""
+    part: Part | None = None
+    words: tuple[str, str] = ("", "")
+    """What stands under `value` and `u` where one number will not do."""
+    at: float | None = None
+    """The wavelength at which a spectrum's equation is shown."""
+
+    @property
+    def title(self) -> str:
+        return self.name if self.at is None else f"{self.name}, at {self.at:.6g} nm".removeprefix(", ")
+
+    def in_words(self, column: str) -> str:
+        """Return a cell that has no number."""
+        if column in TEXT_COLUMNS:
+            return self.title if column == "name" else str(getattr(self, column))
+        return {"value": self.words[0], "u": self.words[1]}.get(column, "")
+
+    @property
+    def term(self) -> Term | None:
+        return self.part if self.kind == "effect" else self.row
 
     @property
     def is_term(self) -> bool:
         """Its share is one of those that add up to 100 %."""
-        return self.kind in ("input", "correlation")
+        return self.kind in ("input", "effect", "correlation")
 
     @property
     def key(self) -> Key:
         if self.kind == "correlation":
-            return self.pair or ()
+            return self.pair or (self.name,)
+        if self.part:
+            return self.part
         return self.symbol if self.row is None else self.row
 
 
 def stated(budget: Budget, key: Key) -> Stated:
+    if isinstance(key, Part):
+        return budget.part(key)
     if isinstance(key, tuple):
-        return stated_correlation(budget, key) if key else Correlation(from_readings=True)
+        return stated_correlation(budget, key) if len(key) == 2 else Correlation(from_readings=True)
     if isinstance(key, str):
         return budget.output(key)
     return budget.quantities[key] if key < len(budget.quantities) else Quantity()
@@ -87,10 +112,10 @@ def largest_terms(lines: Iterable[Line]) -> list[Line]:
     return sorted(terms, key=lambda line: -abs(line.share or 0))
 
 
-def blocks(budget: Budget, shown: str) -> dict[str, list[int]]:
-    """Return the rows of each equation's block, with the shown result's last."""
+def blocks(budget: Budget, shown: str) -> dict[str, list[Term]]:
+    """Return the rows and spectra of each equation's block, with the shown result's last."""
     structure = structure_of(budget.model)
-    members: dict[str, list[int]] = {name: [] for name in structure.equations if name != shown}
+    members: dict[str, list[Term]] = {name: [] for name in structure.equations if name != shown}
     members[shown] = []
     # A row goes to the first equation that uses it, but by preference to one that leads to this result.
     leading = structure.needs.get(shown, frozenset()) | {shown}
@@ -105,15 +130,21 @@ def blocks(budget: Budget, shown: str) -> dict[str, list[int]]:
         copied = row > 0 and symbols[row].rpartition("_")[0] == symbols[row - 1]
         block = home.get(symbols[row]) or (home.get(symbols[row - 1], block) if copied else block)
         members[block].insert(0, row)
+    for place, spectrum in enumerate(budget.spectra):
+        members[home.get(spectrum.symbol, shown)].append(Part(place))
     return members
 
 
 def lay_out(evaluation: Evaluation, shown: str, *, largest_first: bool = False) -> list[Line]:
     lines = []
     for block, rows in blocks(evaluation.budget, shown).items():
-        lines += [_input_line(evaluation, shown, row, block) for row in rows]
+        for row in rows:
+            if isinstance(row, Part):
+                lines += _spectrum_lines(evaluation, shown, row, block)
+            else:
+                lines.append(_input_line(evaluation, shown, row, block))
         if block == shown:
-            lines += _correlation_lines(evaluation, shown)
+            lines += [*_correlation_lines(evaluation, shown), *_shared_lines(evaluation, shown)]
         lines.append(_result_line(evaluation, shown, block))
     if largest_first:
         lines.sort(key=lambda line: (0, -abs(line.share or 0)) if line.is_term else (1, 0))
@@ -122,11 +153,13 @@ def lay_out(evaluation: Evaluation, shown: str, *, largest_first: bool = False) 
 
 def bearing_on(evaluation: Evaluation, symbol: str) -> list[Line]:
     """Return only the lines that a computed result depends on."""
-    result = evaluation.results[symbol]
+    result, needs = evaluation.results[symbol], structure_of(evaluation.budget.model).needs.get(symbol, ())
 
     def bears(line: Line) -> bool:
         if line.kind == "correlation":
             return line.share is not None
+        if line.part or line.at is not None:
+            return line.symbol in needs or line.kind == "result"
         return (
             line.row in result.rows if line.kind == "input" else line.symbol in (symbol, *result.sub_models)
         )
@@ -154,6 +187,58 @@ def _input_line(evaluation: Evaluation, shown: str, row: int, block: str) -> Lin
         entry.sensitivity if entry else None,
         *_weights(result, entry.contribution if entry and uncertain else None),
     )
+
+
+def _spectrum_lines(evaluation: Evaluation, shown: str, whole: Part, block: str) -> list[Line]:
+    """Return the spectrum's own line, which has its effects' subtotal, and then theirs."""
+    budget, result = evaluation.budget, evaluation.results.get(shown)
+    spectrum, parts = budget.spectra[whole.spectrum], budget.effects_of(whole.spectrum)
+    measured, terms = evaluation.given.measured.get(spectrum.symbol), result.terms if result else {}
+    own = [part for part in parts if part in terms]
+    head = Line("spectrum", None, block, spectrum.name, spectrum.symbol, spectrum.unit, part=whole)
+    head = _weighed(head, result, result.combined(own) if result and own else None)
+    lines = [head._replace(words=(span_text(measured.grid) if measured else "?", ""))]
+    for part in parts:
+        effect, acting = budget.effect(part), evaluation.given.effects.get(part)
+        line = Line("effect", None, block, effect.name, spectrum.symbol, type=effect.type, part=part)
+        line = line._replace(words=(short_correlation(effect), "?"), distribution=effect.distribution)
+        if acting and measured:
+            size, standard = size_of(effect, acting, measured, spectrum.unit), acting.sized.standard
+            line = line._replace(
+                unit=size.unit,
+                u=size.low if size.low == size.high else None,
+                words=(line.words[0], size.text),
+                type=standard.type,
+                distribution=standard.distribution,
+                dof=standard.dof,
+            )
+        lines.append(_weighed(line, result, terms.get(part)))
+    return lines
+
+
+def _weighed(line: Line, result: Result | None, contribution: float | None) -> Line:
+    contribution, relative, share = _weights(result, contribution)
+    return line._replace(contribution=contribution, relative=relative, share=share)
+
+
+def _shared_lines(evaluation: Evaluation, shown: str) -> list[Line]:
+    """Return the cross term of each set of effects that have the same errors."""
+    result, families = evaluation.results.get(shown), dict[str, list[Part]]()
+    if not result or not result.u:
+        return []
+    for part in result.effects:
+        families.setdefault(evaluation.budget.effect(part).shared.strip(), []).append(part)
+    return [
+        Line(
+            "correlation",
+            None,
+            shown,
+            f"correlation through “{label}”",
+            share=(result.combined(parts) / result.u) ** 2 - sum((result.terms[p] / result.u) ** 2 for p in parts),
+        )
+        for label, parts in families.items()
+        if label and len(parts) > 1
+    ]
 
 
 def _correlation_lines(evaluation: Evaluation, shown: str) -> list[Line]:
@@ -215,14 +300,15 @@ def _result_line(evaluation: Evaluation, shown: str, symbol: str) -> Line:
         own.dof,
         sensitivity,
         *weights,
+        at=own.wavelength,
     )
 
 
 def _is_only_way(evaluation: Evaluation, shown: str, sub_model: Result) -> bool:
     """A sub-model has a contribution of its own only if its inputs reach the result by no other way."""
     others = structure_of(evaluation.budget.model).needs_apart_from(shown, sub_model.symbol)
-    quantities = evaluation.budget.quantities
-    return not any(quantities[row].symbol in others and evaluation.inputs[row].u for row in sub_model.rows)
+    uncertain = [*(row for row in sub_model.rows if evaluation.inputs[row].u), *sub_model.effects]
+    return others.isdisjoint(map(evaluation.budget.term_symbol, uncertain))
 
 
 def _weights(

@@ -4,11 +4,12 @@ from itertools import combinations
 
 from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.reports.conformity_text import decision, decision_rule
-from luxledger.reports.formats import figure, relative_decimals, significant
+from luxledger.reports.formats import beside, figure, relative_decimals, significant
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS, bearing_on, lay_out, stated
 from luxledger.reports.monte_carlo_text import comparison, run_text, verdict
-from luxledger.reports.wording import with_unit
+from luxledger.reports.wording import unit_heading, with_unit
 
 _HEADINGS = COLUMNS | {"u": "u", "relative": "Relative"}
 
@@ -18,6 +19,7 @@ def as_plain_text(evaluation: Evaluation, simulation: Simulation | None = None) 
     parts = [budget.title, budget.model.strip()]
     for symbol in budget.reported:
         if result := evaluation.results.get(symbol):
+            parts += [_values(evaluation.spectra[symbol])] if result.chosen else []
             parts += [_table(evaluation, symbol), _totals(result), result.statement]
             if result.conformity:
                 parts.append(
@@ -29,7 +31,7 @@ def as_plain_text(evaluation: Evaluation, simulation: Simulation | None = None) 
                 parts.append(
                     "\n".join([f"Monte Carlo, {run_text(simulation)}", *figures, verdict(result, summary)])
                 )
-    pairs = combinations(budget.reported, 2)
+    pairs = combinations((symbol for symbol in budget.reported if symbol in evaluation.scalars), 2)
     parts.append("\n".join(f"r({a}, {b}) = {evaluation.correlation(a, b):.4f}" for a, b in pairs))
     return "\n\n".join(filter(None, parts))
 
@@ -42,10 +44,10 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
     columns = []
     for key, heading in _HEADINGS.items():
         if key in TEXT_COLUMNS:
-            cells = [" ".join(getattr(line, key).split()) for line in lines]
+            cells = [" ".join(line.in_words(key).split()) for line in lines]
         else:
             cells = [
-                str(figure(stated(evaluation.budget, line.key), line, key, decimals) or "") for line in lines
+                str(figure(stated(evaluation.budget, line.key), line, key, decimals) or line.in_words(key)) for line in lines
             ]
         width = max(map(len, [heading, *cells]))
         columns.append(
@@ -55,8 +57,15 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
     rule = "-" * len(head)
     text = [head, rule]
     for line, row in zip(lines, rows, strict=True):
-        text += [row.rstrip()] if line.is_term else [row.rstrip(), rule]
+        text += [row.rstrip()] if line.is_term or line.part else [row.rstrip(), rule]
     return "\n".join(text)
+
+
+def _values(spectrum: SpectrumResult) -> str:
+    head = ["nm", unit_heading(spectrum.symbol, spectrum.unit), "u", "U"]
+    columns = zip(spectrum.wavelength.tolist(), spectrum.value.tolist(), spectrum.u.tolist(), spectrum.U.tolist(), strict=True)
+    rows = ([f"{at:.6g}", beside(x, u), significant(u, 3), significant(big, 3)] for at, x, u, big in columns)
+    return "\n".join("  ".join(f"{cell!s:>14}" for cell in row) for row in (head, *rows))
 
 
 def _totals(result: Result) -> str:

@@ -1,5 +1,6 @@
 """A Monte Carlo run: a fixed number of trials, or the adaptive procedure of JCGM 101, 7.9."""
 
+import contextlib
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,6 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from luxledger.budget.document import Term
+from luxledger.engine.monte_carlo.tally import Tally, add_to
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
@@ -20,13 +23,13 @@ from luxledger.engine.monte_carlo.summary import (
     symmetric_ranks,
     tolerance_of,
 )
-from luxledger.engine.monte_carlo.trials import CHUNK, Trials
+from luxledger.engine.monte_carlo.trials import CHUNK, Chunk, Trials
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.program import Array
 
 _MOST_NUMBERS = 400_000_000
 _MOST_ADAPTIVE = 50_000_000
-_TRIALS_ALONE = 100_000
+_TRIALS_ALONE, _TRIALS_ALONE_WITH_SPECTRA = 100_000, 10_000
 _WHERE = "Monte Carlo"
 
 Progress = Callable[[int, int], None]
@@ -40,6 +43,8 @@ class Simulation:
     results: Mapping[str, Summary]
     correlations: Mapping[str, Mapping[str, float]]
     problems: tuple[Problem, ...]
+    spectra: Mapping[str, Tally]
+    """Of the results that are spectra."""
 
 
 def simulate(
@@ -49,8 +54,12 @@ def simulate(
     one_at_a_time: bool = True,
     progress: Progress = lambda done, expected: None,
     threads: int | None = None,
+    matrices: int = 0,
 ) -> Simulation:
-    """Run the budget's own plan for some results, by default the reported ones. Raises BudgetError."""
+    """Run the budget's own plan for some results, by default the reported ones. Raises BudgetError.
+
+    A spectrum of up to `matrices` wavelengths gets its covariance matrix.
+    """
     if not evaluation.ok:
         raise BudgetError("invalid-value", _WHERE, "The budget has errors. Correct them first.")
     budget = evaluation.budget
@@ -62,32 +71,36 @@ def simulate(
             "or fewer."
         )
         raise BudgetError("invalid-value", _WHERE, message)
-    trials = Trials(evaluation, symbols, plan.seed, findings)
+    trials = Trials(evaluation, symbols, plan.seed, findings, matrices)
     results = [evaluation.results[symbol] for symbol in symbols]
     least = [
-        min((trials.shapes[row].dof for row in r.rows if row in trials.shapes), default=math.inf)
+        min((trials.shapes[row].dof for row in r.terms if row in trials.shapes), default=math.inf)
         for r in results
     ]
-    pool = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8))
+    pool, tallies, limits = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)), {}, contextlib.ExitStack()
     try:
+        if trials.widest > 1:  # Or each of our threads would start more for its matrix products.
+            from threadpoolctl import threadpool_limits
+
+            limits.enter_context(threadpool_limits(1, "blas"))
         if plan.trials:
-            values = _fixed(trials, len(symbols), plan.trials, pool, progress)
+            values, tallies = _fixed(trials, len(symbols), plan.trials, pool, progress)
         else:
             watched = {
                 place: (r, least[place] > 2) for place, r in enumerate(results) if r.symbol in budget.reported
             }
-            values = _adaptive(trials, len(symbols), watched, pool, progress, findings)
+            values, tallies = _adaptive(trials, len(symbols), watched, pool, progress, findings)
         count = values.shape[1]
         correlations = _correlations(symbols, values)
         summaries = {}
         for result, dof, ordered in zip(results, least, pool.map(finite_in_order, values), strict=True):
-            if len(ordered) < 2:
+            if len(ordered) < 2 or (result.chosen and tallies[result.symbol].count < 2):
                 raise BudgetError(
                     "not-finite",
                     _WHERE,
                     f"{result.symbol} is not defined in the trials. Check the uncertainties.",
                 )
-            summaries[result.symbol] = summarise(ordered, count - len(ordered), result, dof)
+            summaries[result.symbol] = summarise(ordered, count - (tallies[result.symbol].count if result.chosen else len(ordered)), result, dof)
         if one_at_a_time:
             for symbol, alone in _one_at_a_time(trials, results, pool, lambda: progress(count, count)):
                 summaries[symbol] = replace(summaries[symbol], alone=alone)
@@ -95,23 +108,27 @@ def simulate(
         raise BudgetError("invalid-value", _WHERE, "There is not enough memory. Use fewer trials.") from None
     finally:
         pool.shutdown(cancel_futures=True)
+        limits.close()
     for result in results:
         if result.symbol in budget.reported:
             _caution(result, summaries[result.symbol], trials, count, findings)
-    return Simulation(plan, count, summaries, correlations, findings.sorted())
+    return Simulation(plan, count, summaries, correlations, findings.sorted(), tallies)
 
 
-def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: Progress) -> Array:
-    values = np.empty((results, count))
+def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: Progress) -> Chunk:
+    whole = Chunk(np.empty((results, count)), {})
 
-    def fill(start: int) -> int:
-        end = min(start + CHUNK, count)
-        values[:, start:end] = trials.chunk(start // CHUNK, end - start)
-        return end
+    def fill(start: int) -> tuple[int, dict[str, Tally]]:
+        end = min(start + trials.size, count)
+        whole.values[:, start:end], tallies = trials.chunk(start // trials.size, end - start)
+        return end, tallies
 
-    for done in pool.map(fill, range(0, count, CHUNK)):
-        progress(done, count)
-    return values
+    starts = range(0, count, trials.size)
+    for first in range(0, len(starts), 256):  # A million waiting tasks would take more memory than the trials.
+        for done, tallies in pool.map(fill, starts[first : first + 256]):
+            add_to(whole.tallies, tallies)
+            progress(done, count)
+    return whole
 
 
 def _adaptive(
@@ -121,7 +138,7 @@ def _adaptive(
     pool: Executor,
     progress: Progress,
     findings: Findings,
-) -> Array:
+) -> Chunk:
     """Add batches until mean, u and both ends are stable. `watched` says whether a result has a u at all.
 
     The tolerance is a fifth of that of two digits, as 8.2 asks for the check of the GUM interval. The rule
@@ -131,31 +148,40 @@ def _adaptive(
     rarest = min(1 - result.probability for result, _ in watched.values())
     chunks = min(math.ceil(100 / max(rarest, 1e-9) / CHUNK), max(1, most // CHUNK // 10))
 
-    def batch(index: int) -> tuple[Array, list[list[float]]]:
-        values = np.hstack([trials.chunk(index * chunks + n) for n in range(chunks)])
-        return values, [_figures(values[place], *watched[place]) for place in watched]
+    chunks, size = chunks * (CHUNK // trials.size), trials.size
+    done, expected = 0, 10 * chunks * size
+
+    def batch(index: int) -> tuple[Chunk, list[list[float]]]:
+        parts, tallies = [], dict[str, Tally]()
+        for number in range(index * chunks, (index + 1) * chunks):
+            progress(max(done, index * chunks * size), expected)
+            parts.append((chunk := trials.chunk(number, size)).values)
+            add_to(tallies, chunk.tallies)
+        values = np.hstack(parts)
+        return Chunk(values, tallies), [_figures(values[place], *watched[place]) for place in watched]
 
     batches: list[Array] = []
-    figures, excess = [], math.inf
-    while excess > 1 and len(batches) * chunks * CHUNK < most:
-        for values, found in pool.map(batch, range(len(batches), len(batches) + (4 if batches else 10))):
+    figures, excess, totals = [], math.inf, dict[str, Tally]()
+    while excess > 1 and len(batches) * chunks * size < most:
+        for (values, tallies), found in pool.map(batch, range(len(batches), len(batches) + (4 if batches else 10))):
             batches.append(values)
             figures.append(found)
+            add_to(totals, tallies)
         history = np.array(figures)
         scatter = 2 * history.std(axis=0, ddof=1).max(axis=1) / math.sqrt(len(batches))
         excess = 0.0
         for place, (result, _) in enumerate(watched.values()):
             tolerance = tolerance_of(result.u or float(history[:, place, 3].mean())) / 5
             excess = max(excess, scatter[place] / tolerance if tolerance else 0.0)
-        done = len(batches) * chunks * CHUNK
-        progress(done, int(min(most, done * min(max(excess, 1), 1e4) ** 2)))
+        done = len(batches) * chunks * size
+        progress(done, expected := int(min(most, done * min(max(excess, 1), 1e4) ** 2)))
     if excess > 5:
         message = (
             f"The result had not settled to two digits after {done} trials. Treat its last digit with "
             "caution."
         )
         findings.at(_WHERE, "warning", "not-converged", message)
-    return np.hstack(batches)
+    return Chunk(np.hstack(batches), totals)
 
 
 def _figures(values: Array, result: Result, has_variance: bool) -> list[float]:
@@ -181,23 +207,25 @@ def _correlations(symbols: Sequence[str], values: Array) -> dict[str, dict[str, 
 
 def _one_at_a_time(
     trials: Trials, results: Sequence[Result], pool: Executor, check: Callable[[], None]
-) -> Iterator[tuple[str, dict[int, float | None]]]:
+) -> Iterator[tuple[str, dict[Term, float | None]]]:
+    count = _TRIALS_ALONE if trials.widest == 1 else _TRIALS_ALONE_WITH_SPECTRA
+
     def spread_of(values: Array, dof: float) -> float | None:
         if len(values) < 2 or dof <= 2:
             return None
         mean, u = moments(values)
         return None if is_erratic(values, mean, u) else u
 
-    def spreads(row: int) -> list[float | None]:
+    def spreads(row: Term) -> list[float | None]:
         dof = trials.shapes[row].dof
-        return [spread_of(values[np.isfinite(values)], dof) for values in trials.alone(row, _TRIALS_ALONE)]
+        return [spread_of(values[np.isfinite(values)], dof) for values in trials.alone(row, count)]
 
-    rows, found = sorted(trials.shapes), {}
+    rows, found = list(trials.shapes), {}
     for row, spread in zip(rows, pool.map(spreads, rows), strict=True):
         found[row] = spread
         check()
     for place, result in enumerate(results):
-        yield result.symbol, {row: found[row][place] for row in rows if row in result.rows}
+        yield result.symbol, {row: found[row][place] for row in rows if row in result.terms}
 
 
 def _caution(result: Result, summary: Summary, trials: Trials, count: int, findings: Findings) -> None:
@@ -211,7 +239,7 @@ def _caution(result: Result, summary: Summary, trials: Trials, count: int, findi
     if summary.u is None:
         few = [
             result.budget.label(row)
-            for row in result.rows
+            for row in result.terms
             if row in trials.shapes and trials.shapes[row].dof <= 2
         ]
         if few:

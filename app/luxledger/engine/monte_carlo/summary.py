@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from luxledger.budget.document import Term
 from luxledger.engine.conformity import Conformity
 from luxledger.engine.results import Result
 from luxledger.engine.rounding import two_digits
@@ -34,8 +35,8 @@ class Summary:
     conformity: Conformity | None
     edges: Array = field(repr=False, compare=False)
     density: Array = field(repr=False, compare=False)
-    alone: Mapping[int, float | None] = field(default_factory=dict)
-    """By row, the standard deviation with that input alone drawn."""
+    alone: Mapping[Term, float | None] = field(default_factory=dict)
+    """By row or effect, the standard deviation with that input alone drawn."""
 
 
 def tolerance_of(u: float) -> float:
