@@ -22,12 +22,12 @@ from luxledger.importing.samples import Samples, read_samples
 from luxledger.reports.batch import refuse_to_replace_samples, run_batch
 from luxledger.reports.blocks import plain_text
 from luxledger.reports.budget_table import budget_grid
-from luxledger.reports.certificate import Report
+from luxledger.reports.certificate import Report, certificate_printout
 from luxledger.reports.export import details_for, export
 from luxledger.reports.formats import Figure
 from luxledger.reports.layout import bearing_on
 from luxledger.reports.markup import grid_html
-from luxledger.reports.pdf.pages import paint_certificate, set_paper
+from luxledger.reports.pdf.pages import paint, set_paper
 
 _KINDS = {".xlsx": "Excel workbooks", ".pdf": "PDF documents"}
 
@@ -110,11 +110,11 @@ class ExportCommands(QObject):
         from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
 
         printer, window = QPrinter(QPrinter.PrinterMode.HighResolution), self._editor.window()
-        set_paper(printer, report)
+        set_paper(printer, report.details.paper)
         preview = QPrintPreviewDialog(printer, window)
         preview.setWindowTitle("Certificate preview")
         preview.resize(window.size() * 0.9)
-        preview.paintRequested.connect(lambda device: paint_certificate(report, device))
+        preview.paintRequested.connect(lambda device: paint(certificate_printout(report), device))
         preview.exec()
         preview.deleteLater()
 

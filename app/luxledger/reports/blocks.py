@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from luxledger.budget.entries import Locale
 from luxledger.files.sheets.embedded import Link
 from luxledger.model.notation import Run
 from luxledger.reports.formats import Figure
@@ -58,6 +59,18 @@ class Chart:
 
 
 Block = Text | Grid | Equations | Chart
+
+
+@dataclass(frozen=True)
+class Printout:
+    """Blocks, with what it takes to put them on pages."""
+
+    title: str
+    blocks: Sequence[Block]
+    footer: str
+    paper: str
+    locale: Locale
+    logo: bytes = b""
 
 
 def plain_text(content: Content) -> str:

@@ -15,7 +15,7 @@ from luxledger.engine.monte_carlo.summary import Summary
 from luxledger.engine.results import Evaluation, Result
 from luxledger.engine.rounding import round_result
 from luxledger.model.notation import Run, symbol_runs
-from luxledger.reports.blocks import Block, Column, Equations, Grid, Text
+from luxledger.reports.blocks import Block, Column, Equations, Grid, Printout, Text
 from luxledger.reports.budget_table import budget_blocks
 from luxledger.reports.conformity_text import chance, decision, decision_rule
 from luxledger.reports.formats import Figure, significant
@@ -72,6 +72,11 @@ class Report:
         """Return the Monte Carlo result where it is stated and takes the place of the table's."""
         summary = self.simulation.results[result.symbol] if self.simulation else None
         return summary if summary and overrules(result, summary) else None
+
+
+def certificate_printout(report: Report) -> Printout:
+    title, blocks = report.evaluation.budget.title, certificate_blocks(report)
+    return Printout(title, blocks, report.footer, report.details.paper, report.locale, report.logo)
 
 
 def certificate_blocks(report: Report) -> list[Block]:

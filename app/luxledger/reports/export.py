@@ -8,7 +8,8 @@ from luxledger.budget.document import Budget, Certificate
 from luxledger.budget.problems import BudgetError
 from luxledger.files.disk import refuse_if_open_in_office, write_atomically
 from luxledger.files.settings import with_laboratory
-from luxledger.reports.certificate import Report
+from luxledger.reports.blocks import Printout
+from luxledger.reports.certificate import Report, certificate_printout
 from luxledger.reports.excel.certificate_sheet import certificate_xlsx
 from luxledger.reports.excel.live import live_xlsx
 from luxledger.reports.pdf.system_check import complaint
@@ -25,7 +26,7 @@ def export(report: Report, path: Path, *, live: bool = False) -> None:
     if suffix == ".xlsx":
         content = live_xlsx(report) if live else certificate_xlsx(report)
     elif suffix == ".pdf" and not live:
-        content = _pdf(report)
+        content = pdf_of(certificate_printout(report))
     else:
         raise BudgetError(
             "file",
@@ -36,9 +37,9 @@ def export(report: Report, path: Path, *, live: bool = False) -> None:
     write_atomically(path, content)
 
 
-def _pdf(report: Report) -> bytes:
+def pdf_of(printout: Printout) -> bytes:
     if message := complaint("offscreen"):
         raise BudgetError("system", "PDF", message)
-    from luxledger.reports.pdf.pages import certificate_pdf
+    from luxledger.reports.pdf.pages import as_pdf
 
-    return certificate_pdf(report)
+    return as_pdf(printout)

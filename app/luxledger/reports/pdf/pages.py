@@ -1,4 +1,4 @@
-"""The certificate on pages: as PDF, on a printer, or in a preview."""
+"""Blocks on pages: as PDF, on a printer, or in a preview."""
 
 import sys
 from typing import Any
@@ -21,7 +21,7 @@ from PySide6.QtGui import (
 )
 
 from luxledger._about import __version__
-from luxledger.reports.certificate import Report, certificate_blocks
+from luxledger.reports.blocks import Printout
 from luxledger.reports.markup import blocks_html
 from luxledger.reports.pdf.typeset import typeset_model
 
@@ -32,33 +32,31 @@ _SHARPNESS = 4
 _kept: list[Any] = []
 
 
-def certificate_pdf(report: Report) -> bytes:
+def as_pdf(printout: Printout) -> bytes:
     if QGuiApplication.instance() is None:
         # Linux may have no screen; elsewhere only the system's own platform finds the fonts.
         _kept.append(QGuiApplication(["Luxledger", *["-platform", "offscreen"] * (sys.platform == "linux")]))
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(report.evaluation.budget.title)
+    writer.setTitle(printout.title)
     writer.setCreator(f"Luxledger {__version__}")
-    set_paper(writer, report)
-    paint_certificate(report, writer)
+    set_paper(writer, printout.paper)
+    paint(printout, writer)
     return bytes(buffer.data().data())
 
 
-def set_paper(device: QPagedPaintDevice, report: Report) -> None:
+def set_paper(device: QPagedPaintDevice, paper: str) -> None:
     device.setPageSize(
-        QPageSize(
-            QPageSize.PageSizeId.Letter if report.details.paper == "Letter" else QPageSize.PageSizeId.A4
-        )
+        QPageSize(QPageSize.PageSizeId.Letter if paper == "Letter" else QPageSize.PageSizeId.A4)
     )
     device.setPageMargins(QMarginsF(16, 14, 13, 11), QPageLayout.Unit.Millimeter)
 
 
-def paint_certificate(report: Report, device: QPagedPaintDevice) -> None:
+def paint(printout: Printout, device: QPagedPaintDevice) -> None:
     scale = device.width() / _WIDTH
     height = device.height() / scale - _FOOTER
-    document = _laid_out(report, height)
+    document = _laid_out(printout, height)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(QColor("white"))  # Paper is white, whatever the window's theme.
     with QPainter(device) as painter:
@@ -76,7 +74,7 @@ def paint_certificate(report: Report, device: QPagedPaintDevice) -> None:
             painter.setFont(_font(10))
             painter.setPen(QColor("#444444"))
             foot = QRectF(0, height, _WIDTH, _FOOTER)
-            painter.drawText(foot, Qt.AlignmentFlag.AlignBottom, report.footer[:110])
+            painter.drawText(foot, Qt.AlignmentFlag.AlignBottom, printout.footer[:110])
             painter.drawText(
                 foot,
                 Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight,
@@ -93,7 +91,7 @@ def _font(pixels: int) -> QFont:
     return font
 
 
-def _laid_out(report: Report, height: float) -> QTextDocument:
+def _laid_out(printout: Printout, height: float) -> QTextDocument:
     pictures: dict[str, QImage] = {}
 
     def picture(image: QImage, width: float, extra: str = "") -> str:
@@ -107,8 +105,8 @@ def _laid_out(report: Report, height: float) -> QTextDocument:
             if "=" in line.partition("#")[0]
         )
 
-    sections = blocks_html(certificate_blocks(report), report.locale, equations)
-    logo = QImage.fromData(report.logo)
+    sections = blocks_html(printout.blocks, printout.locale, equations)
+    logo = QImage.fromData(printout.logo)
     if not logo.isNull():
         sections[0] = (
             picture(logo, min(220, 64 * logo.width() / logo.height()), 'align="right"') + sections[0]
