@@ -14,7 +14,8 @@ from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch")
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "validate")
+_MODULES = {"import": "sheet_commands", "batch": "sheet_commands", "validate": "validate_command"}
 
 
 class _WrongCall(Exception):
@@ -64,7 +65,7 @@ def _run(words: list[str]) -> int:
 
         return start(Path(words[0]) if words else None)
     options = _parser().parse_args(words)
-    module = "sheet_commands" if options.command in ("import", "batch") else "commands"
+    module = _MODULES.get(options.command, "commands")
     status: int = getattr(
         import_module(f"luxledger.cli.{module}"), options.command.replace("import", "import_sheet")
     )(options)
@@ -169,6 +170,8 @@ def _parser() -> argparse.ArgumentParser:
         "--certificates", type=Path, metavar="FOLDER", help="also write a certificate for each sample"
     )
     batch.add_argument("--pdf", action="store_true", help="write the certificates as PDF")
+    validate = command("validate", "compute the published reference examples, and compare")
+    validate.add_argument("out", type=Path, nargs="?", metavar="OUT.pdf", help="the report for an assessor")
     for sub in (adopt, batch):
         sub.add_argument("--sheet", metavar="NAME")
     for sub in (export, adopt, batch):

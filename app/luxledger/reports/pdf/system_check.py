@@ -14,7 +14,7 @@ _DEBIAN = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.
 NO_SCREEN = (
     "Luxledger's window needs a screen, and none was found (DISPLAY is {display}).\n"
     "Start it from your desktop, or connect with: ssh -X\n"
-    "These need no screen: luxledger templates, new, evaluate, export, import and batch."
+    "The commands that luxledger --help lists need no screen."
 )
 
 

@@ -1,0 +1,1 @@
+"""Published examples, computed on this machine and compared with their printed results."""
