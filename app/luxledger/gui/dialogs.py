@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from luxledger.budget.problems import BudgetError
@@ -25,6 +26,14 @@ def ask(parent: QWidget, icon: Icon, headline: str, text: str, buttons: dict[str
 
 def tell(parent: QWidget, headline: str, text: str, icon: Icon = Icon.Warning) -> None:
     ask(parent, icon, headline, text, {"OK": Role.AcceptRole})
+
+
+def offer_to_open(
+    parent: QWidget, headline: str, text: str, path: Path, icon: Icon = Icon.Information
+) -> None:
+    buttons = {"Close": Role.RejectRole, "&Open it": Role.AcceptRole}
+    if ask(parent, icon, headline, text, buttons) == "&Open it":
+        QDesktopServices.openUrl(QUrl.fromLocalFile(path))
 
 
 def show_failure(parent: QWidget, headline: str, error: BudgetError) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QObject, QUrl
-from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtCore import QMimeData, QObject
+from PySide6.QtGui import QGuiApplication
 
 from luxledger.budget.problems import BudgetError
 from luxledger.files import settings
@@ -102,9 +102,7 @@ class ExportCommands(QObject):
                 return
 
     def _offer(self, headline: str, text: str, path: Path, icon: Icon = Icon.Information) -> None:
-        buttons = {"Close": Role.RejectRole, "&Open it": Role.AcceptRole}
-        if dialogs.ask(self._editor.window(), icon, headline, text, buttons) == "&Open it":
-            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+        dialogs.offer_to_open(self._editor.window(), headline, text, path, icon)
 
     def _print(self, report: Report) -> None:
         from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog

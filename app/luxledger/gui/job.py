@@ -43,6 +43,7 @@ class Job(Generic[T]):
         timer.start()
         dialog.exec()
         timer.stop()
+        dialog.reset()  # Or its own timer shows it again, behind the next message.
         dialog.deleteLater()
         if not (ended := self.future.done()):
             self.cancel()

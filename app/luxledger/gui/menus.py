@@ -7,13 +7,13 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QCursor, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QToolBar
 
-from luxledger._about import __version__
 from luxledger.budget.model_edits import with_missing_rows
 from luxledger.gui import dialogs
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
 from luxledger.gui.export_commands import ExportCommands
 from luxledger.gui.file_commands import FileCommands
+from luxledger.gui.help_commands import HelpCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
 _Keys = QKeySequence.StandardKey
@@ -42,6 +42,7 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._document, self._editor = window, document, editor
         self._exports = ExportCommands(document, editor, files)
+        self.help = HelpCommands(window, files)
         self._editing = False
         self._editing_actions: list[QAction] = []
         self.actions: dict[str, QAction] = {}
@@ -148,12 +149,12 @@ class Menus(QObject):
             self._add(menu, name, f"{name} tab", partial(self._step_tab, step), key)
         self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
         menu = self._window.menuBar().addMenu("&Help")
-        about = f"Luxledger {__version__}", "Measurement-uncertainty budgets for lighting test laboratories."
-        tell = partial(dialogs.tell, self._window, icon=dialogs.Icon.Information)
-        self._add(
-            menu, "help", "&What you can type", partial(tell, "What you can type", _TYPING), "F1", always=True
-        )
-        self._add(menu, "about", "&About Luxledger", partial(tell, *about), always=True)
+        typing = partial(dialogs.tell, self._window, "What you can type", _TYPING, dialogs.Icon.Information)
+        self._add(menu, "manual", "&Manual", self.help.show_manual, "F1", always=True)
+        self._add(menu, "help", "&What you can type", typing, "Shift+F1", always=True)
+        menu.addSeparator()
+        self._add(menu, "validate", "&Validate…", self.help.validate, always=True)
+        self._add(menu, "about", "&About Luxledger", self.help.about, always=True)
 
     def set_editing(self, editing: bool) -> None:
         self._editing = editing
