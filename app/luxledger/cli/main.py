@@ -14,7 +14,8 @@ from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum")
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum", "validate")
+_MODULES = {"import": "sheet_commands", "batch": "sheet_commands", "spectrum": "spectrum_command", "validate": "validate_command"}
 
 
 class _WrongCall(Exception):
@@ -64,8 +65,7 @@ def _run(words: list[str]) -> int:
 
         return start(Path(words[0]) if words else None)
     options = _parser().parse_args(words)
-    module = "sheet_commands" if options.command in ("import", "batch") else "commands"
-    module = "spectrum_command" if options.command == "spectrum" else module
+    module = _MODULES.get(options.command, "commands")
     status: int = getattr(
         import_module(f"luxledger.cli.{module}"), options.command.replace("import", "import_sheet")
     )(options)
@@ -175,6 +175,8 @@ def _parser() -> argparse.ArgumentParser:
     spectrum.add_argument("--column", metavar="C", help="a heading, or the nth column of values")
     spectrum.add_argument("--block", type=int, metavar="N", help="the nth table of the file")
     spectrum.add_argument("--wavelength-unit", default="", metavar="UNIT", help="nm, um, A, m or 1/cm")
+    validate = command("validate", "compute the published reference examples, and compare")
+    validate.add_argument("out", type=Path, nargs="?", metavar="OUT.pdf", help="the report for an assessor")
     for sub in (adopt, batch):
         sub.add_argument("--sheet", metavar="NAME")
     for sub in (export, adopt, batch, spectrum):
