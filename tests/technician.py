@@ -1,12 +1,11 @@
 """Works the window as a person does: by keys and clicks, reading what is on screen."""
 
-import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QLineEdit, QProgressDialog, QPushButton
 
 from luxledger.gui.sheet.cells import KEYS
 
@@ -123,10 +122,11 @@ class Technician:
     @contextmanager
     def answering(self, *answers):
         """Give each dialog that opens to the next function, and fail if they do not come out even."""
-        pending, failures, timer = list(answers), [], QTimer(interval=5)
+        pending, failures, timer = [a for a in answers if a is not waiting], [], QTimer(interval=5)
 
         def answer():
-            if dialog := QApplication.activeModalWidget():
+            dialog = QApplication.activeModalWidget()
+            if dialog and not isinstance(dialog, QProgressDialog):
                 try:
                     pending.pop(0)(dialog)
                     assert not dialog.isVisible(), f"“{dialog.windowTitle()}” stayed open"
@@ -167,7 +167,4 @@ def typing(text):
 
 
 def waiting(dialog):
-    """Let a progress dialog run to its end."""
-    while dialog.isVisible():
-        QApplication.processEvents()
-        time.sleep(0.005)
+    """Stands for a progress dialog. Whether one appears depends on the machine, so each runs to its end."""

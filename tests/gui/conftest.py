@@ -19,6 +19,7 @@ def user(qtbot, qapp):
         window.activateWindow()
     yield Technician(window)
     window.editor.finish_typing()
+    window.files.close()
     window.hide()
     window.deleteLater()
     qapp.clipboard().clear()

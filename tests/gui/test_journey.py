@@ -80,7 +80,7 @@ def test_a_template_is_never_overwritten(user):
     path = templates.template_named("gum-h1").path
     user.window.files.open_file(path)
     assert (user.window.document.path, user.budget) == (None, template("gum-h1"))
-    with user.answering(typing(path.with_name("new.budget")), button("OK", "holds the templates")):
+    with user.answering(typing(path.with_name("new.budget")), button("Cancel", "holds the templates")):
         user.press("Ctrl+S")
     assert not path.with_name("new.budget").exists()
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from luxledger._limits import ENTRY_LENGTH
 from luxledger.budget.document import Entry
 from luxledger.model.functions import CONSTANTS
 from luxledger.model.parser import parse_expression
@@ -21,7 +22,7 @@ _INFINITE = frozenset(["∞", "+∞", "inf", "+inf", "infinite", "infinity", "oo
 _SPACES = " \u00a0\u202f\u2009"
 _DIGITS = re.compile(rf"(?<![^\W\d])[0-9.,]*[0-9](?:[{_SPACES}'’][0-9]{{3}}(?![0-9]))*[0-9.,]*")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 class EntryError(ValueError):
@@ -56,6 +57,8 @@ def understand(text: str, locale: Locale, unit: str = "") -> Entry:
         return None
     if typed.lower() in _INFINITE:
         return math.inf
+    if len(typed) > ENTRY_LENGTH.most:
+        return typed
     if unit and unit not in PARTS and re.fullmatch(rf".*[0-9)]\s*{re.escape(unit)}", typed) and unit != "1":
         typed = typed.removesuffix(unit)
     try:
@@ -75,7 +78,7 @@ def is_either(digits: str) -> bool:
 
 def read_as_thousands(text: str, locale: Locale) -> bool:
     """Say whether the locale turned something like 1,234 into a whole number."""
-    found = _DIGITS.findall(text)
+    found = _DIGITS.findall(text[: ENTRY_LENGTH.most])
     return any(_EITHER.fullmatch(digits) and locale.group in digits for digits in found)
 
 
@@ -163,6 +166,8 @@ def split_readings(text: str, locale: Locale, unit: str = "") -> tuple[float | s
 
 @lru_cache(maxsize=1024)
 def calculation(entry: str) -> tuple[Program, tuple[str, ...]]:
+    if len(entry) > ENTRY_LENGTH.most:
+        raise EntryError(ENTRY_LENGTH.refusal)
     text = _with_points(entry, None).lower()
     parts = tuple(part for part in PARTS if part in text)
     try:

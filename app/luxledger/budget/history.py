@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from luxledger._limits import ROWS
 from luxledger.budget.document import Budget
+from luxledger.budget.edits import Refused
 
 
 class _State(NamedTuple):
@@ -39,6 +41,9 @@ class History:
         return self._states[self._at - 1].budget if going_on else self.budget
 
     def push(self, label: str, budget: Budget, burst: object = None) -> None:
+        """Raises Refused for a budget whose file could not be opened again."""
+        if len(budget.quantities) > ROWS.most:
+            raise Refused(ROWS.refusal)
         if burst is not None and burst == self._burst:
             self._at -= 1
             del self._states[self._at + 1 :]

@@ -47,7 +47,10 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python complains as it exits.
         return 1
     except Exception as error:
+        from luxledger.files.log import write_fault
+
         message = f"An unexpected fault stopped the command ({error!r}). Please report it, with the file."
+        message += f" The details are in {log}" if (log := write_fault(error)) else ""
         status, problem = 1, Problem("error", "internal", "luxledger", message)
     if "--json" in words:
         from luxledger.reports.as_json import failure_json

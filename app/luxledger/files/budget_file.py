@@ -3,7 +3,6 @@
 import datetime
 import os
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, TypeVar
 
 import tomli_w
 
+from luxledger._limits import ROWS
 from luxledger.budget.document import (
     Budget,
     Certificate,
@@ -24,6 +24,14 @@ from luxledger.budget.document import (
 from luxledger.budget.problems import BudgetError
 from luxledger.files.comments import Comments, find_comments
 from luxledger.files.disk import marked_encoding, read_bytes, write_atomically
+from luxledger.files.safeguards import (
+    at_line,
+    parse,
+    refuse_to_replace_newer,
+    sealed,
+    stated_format,
+    unsealed,
+)
 
 FORMAT = 1
 T = TypeVar("T", bound=Table)
@@ -46,34 +54,40 @@ def load(path: str | os.PathLike[str]) -> Budget:
 
 def save(budget: Budget, path: str | os.PathLike[str]) -> None:
     """Write a budget file, whole or not at all. Raises BudgetError if it cannot be written."""
-    write_atomically(Path(path), dumps(budget).encode("utf-8", "replace"))
+    refuse_to_replace_newer(Path(path), FORMAT)
+    write_atomically(Path(path), sealed(dumps(budget)).encode("utf-8", "replace"))
 
 
 def loads(text: str, where: str = "budget") -> Budget:
     text = re.sub(r"\r\n?", "\n", text)
-    data = _parse(text, where)
+    if (stated := stated_format(text)) > FORMAT:  # First, because its syntax may be newer too.
+        raise _newer(f"{stated:g}", where)
+    text = unsealed(text, where)
+    data = parse(text, where)
     version = data.pop("format", None)
     if version is None and not data.keys() & {"model", "quantity", "result"}:
         raise BudgetError("file", where, "This file holds no budget. Start one from a template.")
     if version is not None and (type(version) not in (int, float) or not version >= 1):
+        where = at_line(text, where, "format")
         raise BudgetError("invalid-value", where, f"The format is “{version}”. Write format = {FORMAT}.")
     if version is not None and version > FORMAT:
-        message = (
-            f"This file has format {version}, and this Luxledger reads up to {FORMAT}. Update Luxledger."
-        )
-        raise BudgetError("newer-format", where, message)
+        raise _newer(version, where)
     comments = find_comments(text, [*_SINGLE, *_LISTS])
     parts: dict[str, Any] = {}
     for name, kind in _SINGLE.items():
         keys = data.pop(name, {})
         if not isinstance(keys, dict):
+            where = at_line(text, where, rf"{name}\b")
             raise BudgetError("invalid-value", where, f"“{name}” must be a table. Head it [{name}].")
         parts[name] = _table(kind, keys, comments.get((name, 0), {}))
     for name, (attribute, kind) in _LISTS.items():
         rows = data.pop(name, [])
         rows = [rows] if isinstance(rows, dict) else rows
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+            where = at_line(text, where, rf"{name}\b")
             raise BudgetError("invalid-value", where, f"Each “{name}” must be a table. Head it [[{name}]].")
+        if kind is Quantity and len(rows) > ROWS.most:
+            raise BudgetError("limit", where, ROWS.refusal)
         parts[attribute] = tuple(_table(kind, row, comments.get((name, n), {})) for n, row in enumerate(rows))
     return _table(Budget, data, comments.get(("", 0), {}), **parts)
 
@@ -98,28 +112,26 @@ def _decode(content: bytes, where: str) -> str:
         text = content.decode(marked_encoding(content))
         if "\0" not in text:
             return text
-        line = 1
+        line = text.count("\n", 0, text.index("\0")) + 1
+        if line > 1:  # What a power cut leaves of a file that another program was writing.
+            message = "The file is damaged from here on. Use another copy of it if you have one."
+            raise BudgetError("file", f"{where}, line {line}", message)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
+        if (
+            error.reason in ("unexpected end of data", "truncated data")
+            and len(error.object) - error.start < 4
+        ):
+            message = "The file is cut short here, in the middle of a letter, or is not UTF-8 text."
+            raise BudgetError("file", f"{where}, line {line}", message) from None
     # A guess at the code page could turn µ into another prefix, so there is none.
     message = "This is not UTF-8 text. In your text editor, save the file again with the encoding UTF-8."
     raise BudgetError("file", f"{where}, line {line}", message)
 
 
-def _parse(text: str, where: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
-        if not found:
-            raise BudgetError("syntax", where, f"The file is cut short or damaged: {error}.") from None
-        line = text.split("\n")[int(found[2]) - 1].strip()
-        remedy = (
-            "Write key = value, with a decimal point in numbers and straight quotes round text, as in "
-            '"0.5 %".'
-        )
-        message = f"“{line[:60]}” cannot be read ({found[1]}). {remedy}"
-        raise BudgetError("syntax", f"{where}, line {found[2]}", message) from None
+def _newer(version: object, where: str) -> BudgetError:
+    message = f"This file has format {version}, and this Luxledger reads up to {FORMAT}. Update Luxledger."
+    return BudgetError("newer-format", where, message)
 
 
 def _defaults(kind: type[Table]) -> dict[str, Any]:

@@ -9,12 +9,16 @@ _CELL = re.compile(r'(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|\Z)')
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def parse_range(text: str) -> list[list[str]]:
-    text = re.sub(r"\r\n?", "\n", text).removesuffix("\n")
+def parse_range(text: str, most: int | None = None) -> list[list[str]]:
+    """Return the rows, or the first `most`. The empty rest of a whole column that was copied is left out."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    end = text.find("\n", len(text.rstrip("\t\n")))
+    if most and end >= 0 and text.count("\n", end) >= most:
+        text = text[:end]
     rows: list[list[str]] = [[]]
     for cell in _CELL.finditer(text):
         rows[-1].append(cell[2] if cell[1] is None else cell[1].replace('""', '"'))
-        if not cell[3]:
+        if not cell[3] or (cell[3] == "\n" and len(rows) == most):
             break
         if cell[3] == "\n":
             rows.append([])
@@ -30,11 +34,11 @@ def format_range(rows: Sequence[Sequence[str]]) -> str:
 
 def as_text_cell(text: str) -> str:
     """Keep a spreadsheet from running a name as a formula."""
-    return f"'{text}" if len(text) > 1 and text.startswith(_FORMULA_STARTS) else text
+    return f"'{text}" if len(text) > 1 and text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def from_text_cell(text: str) -> str:
-    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+    return text[1:] if text.startswith("'") and text[1:].lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def parse_columns(text: str, locale: Locale) -> tuple[list[str], list[tuple[float | str, ...]]]:

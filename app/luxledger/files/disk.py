@@ -3,12 +3,17 @@
 import codecs
 import contextlib
 import errno
+import hashlib
 import os
 import secrets
 import shutil
+import stat
+import time
 from pathlib import Path
 
+from luxledger._limits import FILE_SIZE, MB
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 
 _IN_USE = "Close it there and try again, or choose another name."
 _BYTE_ORDER_MARKS = (
@@ -20,12 +25,26 @@ _BYTE_ORDER_MARKS = (
 
 
 def read_bytes(path: Path) -> bytes:
+    most = FILE_SIZE.most * MB
     try:
+        status = path.stat()
+        if stat.S_ISFIFO(status.st_mode) or stat.S_ISCHR(status.st_mode):  # Reading one may never end.
+            raise BudgetError("file", str(path), "This is not an ordinary file. Choose another.")
+        if status.st_size > most:
+            raise BudgetError("limit", str(path), FILE_SIZE.refusal)
         return path.read_bytes()
     except FileNotFoundError:
         raise BudgetError("file", str(path), "There is no such file. Check its name and folder.") from None
     except OSError as error:
         raise BudgetError("file", str(path), f"The file cannot be read: {error.strerror}.") from None
+
+
+def fingerprint(path: Path) -> str:
+    """Return what tells whether a file has changed; empty if it cannot be read. Its date would not do."""
+    try:
+        return hashlib.sha256(read_bytes(path)).hexdigest()
+    except BudgetError:
+        return ""
 
 
 def make_folder(path: Path) -> None:
@@ -60,18 +79,38 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # There may be no old file, and some drives have no modes.
             shutil.copymode(target, temporary)
+        checkpoint()
         try:
             temporary.replace(target)
         except PermissionError:
             raise BudgetError(
                 "file-in-use", str(path), f"The file is open in Excel or elsewhere. {_IN_USE}"
             ) from None
+        _flush_folder(target.parent)
     except OSError as error:
         raise BudgetError("file", str(path), f"The file was not written. {_cause(error)}") from None
     finally:
         if temporary:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+
+
+def _flush_folder(folder: Path) -> None:
+    """Or a power cut could undo the renaming. Windows cannot open a folder, and has no need to."""
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Remove the temporary files of writes that a crash cut off, once no write can still be using them."""
+    with contextlib.suppress(OSError):
+        for file in folder.glob(f".luxledger-{'[0-9a-f]' * 8}.tmp"):
+            if time.time() - file.stat().st_mtime > 24 * 3600:
+                file.unlink()
 
 
 def refuse_if_open_in_office(path: Path) -> None:
@@ -89,6 +128,6 @@ def _cause(error: OSError) -> str:
         return "That is the name of a folder. Choose another name."
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
         return "You may not write in that folder. Choose another folder."
-    if error.errno == errno.ENOSPC:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "The disk is full. Make room, or choose another disk."
     return f"The system says: {error.strerror}. Choose another name or folder."

@@ -63,7 +63,7 @@ def remember_logo(picture: bytes) -> None:
 def _read() -> dict[str, Any]:
     try:
         stored = json.loads((home() / "settings.json").read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return {}
     return stored if isinstance(stored, dict) else {}
 

@@ -31,11 +31,6 @@ def show_failure(parent: QWidget, headline: str, error: BudgetError) -> None:
     tell(parent, headline, f"{error.problem.message}\n\n{error.problem.where}")
 
 
-def show_unexpected(parent: QWidget, error: BaseException) -> None:
-    text = f"Your budget is still here. Save it under a new name, and please report this:\n{error!r}"
-    tell(parent, "Luxledger could not finish that step.", text, Icon.Critical)
-
-
 def choose_file(
     parent: QWidget, title: str, kind: str, suffix: str, start: Path, *, saving: bool
 ) -> Path | None:

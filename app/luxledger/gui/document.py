@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from luxledger.budget.document import Budget
 from luxledger.budget.edits import Refused
 from luxledger.budget.history import History
-from luxledger.engine.evaluate import evaluate
 from luxledger.engine.results import Result
+from luxledger.gui.faults import evaluate_or_report as evaluate
 
 
 class Document(QObject):

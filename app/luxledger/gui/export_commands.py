@@ -1,5 +1,6 @@
 """What the File menu sends out: certificates, the live workbook, the table for Word, and a day's samples."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QObject, QUrl
@@ -15,7 +16,7 @@ from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
 from luxledger.gui.export_dialog import ExportDialog
 from luxledger.gui.file_commands import FileCommands
-from luxledger.gui.job import Job
+from luxledger.gui.job import Cancelled, Job, in_background
 from luxledger.gui.theme import locale
 from luxledger.importing.cells import Question
 from luxledger.importing.samples import Samples, read_samples
@@ -86,7 +87,10 @@ class ExportCommands(QObject):
         path = dialogs.choose_file(window, f"Export {what}", _KINDS[suffix], suffix, start, saving=True)
         while path:
             try:
-                export(report, path, live=live)
+                in_background(window, f"Writing the {what}…", partial(export, report, path, live=live))
+            except Cancelled:
+                self._document.said.emit(f"Cancelled. The {what} was not written.", False)
+                return
             except BudgetError as error:
                 buttons, text = (
                     {"Try again": Role.AcceptRole, "Cancel": Role.RejectRole},
@@ -176,6 +180,8 @@ class ExportCommands(QObject):
                 self._document.said.emit("Cancelled. The workbook of results was not written.", False)
                 return
             outcomes, problems = job.future.result()
+        except Cancelled:
+            return
         except BudgetError as error:
             dialogs.show_failure(window, "The samples were not evaluated.", error)
             return
@@ -190,11 +196,14 @@ class ExportCommands(QObject):
         )
 
     def _samples(self, source: Path) -> Samples | None:
-        book, budget = read_book(source), self._document.budget
+        window, budget, text = self._editor.window(), self._document.budget, f"Reading “{source.name}”…"
+        book = in_background(window, text, lambda: read_book(source))
         try:
-            return read_samples(book, budget)
+            return in_background(window, text, lambda: read_samples(book, budget))
         except Question as question:
             marks = {"Point": ".", "Comma": ","}
             buttons = {"Cancel": Role.RejectRole} | dict.fromkeys(marks, Role.AcceptRole)
             mark = marks.get(dialogs.ask(self._editor.window(), Icon.Question, str(question), "", buttons))
-            return read_samples(book, budget, decimal=mark) if mark else None
+            if not mark:
+                return None
+            return in_background(window, text, lambda: read_samples(book, budget, decimal=mark))

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from luxledger.files import settings
+from luxledger.files import drafts, settings
 from luxledger.files.templates import templates
 from luxledger.gui.theme import colours, styled, tooltip
 from luxledger.gui.widgets import plain_label
@@ -67,6 +67,7 @@ class Card(QPushButton):
 class Gallery(QScrollArea):
     chosen = Signal(object)
     """The path of a template or of a recent file."""
+    draft_chosen = Signal(object)
     browse = Signal()
     browse_sheet = Signal()
     back = Signal()
@@ -76,7 +77,7 @@ class Gallery(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
 
-    def refresh(self, can_go_back: bool) -> None:
+    def refresh(self, can_go_back: bool, unsaved: list[Path]) -> None:
         left, cards = QVBoxLayout(), []
         known = templates()
         for own, heading in ((False, "Start from a template"), (True, "Your laboratory's templates")):
@@ -97,14 +98,20 @@ class Gallery(QScrollArea):
         columns.setSpacing(10)
         columns.addLayout(left, 3)
         columns.addSpacing(18)
-        columns.addLayout(self._recent(can_go_back), 1)
+        columns.addLayout(self._recent(can_go_back, unsaved), 1)
         if old := self.takeWidget():
             old.deleteLater()  # Not at once: this may run from the click on one of its cards.
         self.setWidget(page)
         cards[0].setFocus()
 
-    def _recent(self, can_go_back: bool) -> QVBoxLayout:
+    def _recent(self, can_go_back: bool, unsaved: list[Path]) -> QVBoxLayout:
         column = QVBoxLayout()
+        if unsaved:
+            column.addWidget(plain_label("Unsaved work to recover", scale=1.5, bold=True))
+        for file in unsaved:
+            card = Card(file.stem, drafts.name_of(file), drafts.written_at(file), 1)
+            card.clicked.connect(lambda *_, file=file: self.draft_chosen.emit(file))
+            column.addWidget(card)
         column.addWidget(plain_label("Recent budgets", scale=1.5, bold=True))
         recent = settings.recent_files()[:7]
         for path in recent:

@@ -13,6 +13,7 @@ from luxledger.gui import dialogs
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
 from luxledger.gui.export_commands import ExportCommands
+from luxledger.gui.faults import show_log
 from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
@@ -153,6 +154,7 @@ class Menus(QObject):
         self._add(
             menu, "help", "&What you can type", partial(tell, "What you can type", _TYPING), "F1", always=True
         )
+        self._add(menu, "log", "&Log of faults", partial(show_log, self._window), always=True)
         self._add(menu, "about", "&About Luxledger", partial(tell, *about), always=True)
 
     def set_editing(self, editing: bool) -> None:

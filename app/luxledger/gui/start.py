@@ -12,7 +12,7 @@ def start(path: Path | None) -> int:
     if message := complaint():
         print(message, file=sys.stderr)
         return 1
-    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+    from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
     from PySide6.QtWidgets import QApplication
 
     said: list[str] = []
@@ -28,15 +28,17 @@ def start(path: Path | None) -> int:
     application = QApplication(["Luxledger"])
     qInstallMessageHandler(None)
 
-    from luxledger.gui.dialogs import show_unexpected
+    from luxledger.gui.job import end_all
     from luxledger.gui.theme import dress
     from luxledger.gui.window import Window
 
     dress(application)
     window = Window()
-    sys.excepthook = lambda _kind, error, _trace: show_unexpected(window, error)
+    window.faults.install()
     window.showMaximized()
-    if path:
-        window.files.open_file(path)
+    QTimer.singleShot(0, lambda: window.begin(path))
     gc.freeze()  # Or a collection walks through all of Qt and NumPy in the middle of a keystroke.
-    return application.exec()
+    status = application.exec()
+    if not end_all(2):  # Work that is stuck, or between checkpoints, must not outlive its window.
+        os._exit(status)
+    return status

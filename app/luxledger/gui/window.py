@@ -6,12 +6,16 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSizePolicy, QStackedWidget
 
+from luxledger.gui import recovery
+from luxledger.gui.autosave import left_behind
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
+from luxledger.gui.faults import Faults
 from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.gallery import Gallery
+from luxledger.gui.job import give_up_waiting
 from luxledger.gui.menus import Menus
-from luxledger.gui.theme import colours
+from luxledger.gui.theme import colours, tooltip
 from luxledger.gui.widgets import plain_label
 
 
@@ -25,6 +29,7 @@ class Window(QMainWindow):
         self.gallery = Gallery()
         self.files = FileCommands(self.document, self.editor)
         self.menus = Menus(self, self.document, self.editor, self.files, self.show_gallery)
+        self.faults = Faults(self)
         self._has_budget = False
         self._pages = QStackedWidget()
         self._pages.addWidget(self.gallery)
@@ -34,11 +39,17 @@ class Window(QMainWindow):
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._legend = QLabel()
         self.statusBar().addWidget(self.message, 1)
+        self.autosave_warning = plain_label("Autosave is failing. Save your work.", bold=True, wrap=False)
+        self.statusBar().addPermanentWidget(self.autosave_warning)
+        self.autosave_warning.hide()
         self.statusBar().addPermanentWidget(self._legend)
         self._fade = QTimer(self, singleShot=True, interval=12_000)
         self._fade.timeout.connect(self._clear_message)
         self.editor.tabs.currentChanged.connect(lambda tab: self._legend.setVisible(tab == 0))
         self.gallery.chosen.connect(self.files.open_file)
+        self.gallery.draft_chosen.connect(self._offer_draft)
+        self.files.autosave.failing.connect(self._show_autosave_failure)
+        self.faults.said.connect(self._say)
         self.gallery.browse.connect(self.files.browse)
         self.gallery.browse_sheet.connect(self.files.browse_sheet)
         self.files.sheet_opened.connect(self._show_editor)
@@ -53,10 +64,27 @@ class Window(QMainWindow):
         self.document.changed.emit()
         self.show_gallery()
 
+    def begin(self, path: Path | None) -> None:
+        """Offer what a crash has left, and open the file that the program was started with."""
+        if path:
+            self.files.open_file(path)
+        for file in left_behind()[:1]:
+            self._offer_draft(file)
+
+    def _offer_draft(self, file: Path) -> None:
+        if not recovery.offer(self, self.files, file) and self.gallery.isVisible():
+            self.show_gallery()
+
+    def _show_autosave_failure(self, cause: str) -> None:
+        if cause:
+            self.autosave_warning.setToolTip(tooltip(cause))
+            self.autosave_warning.setStyleSheet(f"color: {colours().error.name()}")
+        self.autosave_warning.setVisible(bool(cause))
+
     def show_gallery(self) -> None:
         self.editor.finish_typing()
         self._pages.setCurrentWidget(self.gallery)
-        self.gallery.refresh(self._has_budget)
+        self.gallery.refresh(self._has_budget, left_behind())
         self._legend.hide()
         self.menus.set_editing(False)
 
@@ -121,6 +149,12 @@ class Window(QMainWindow):
         )  # So that a question does not hold up the drag.
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.files.may_discard())
-        if event.isAccepted():
+        if give_up_waiting():  # The command that waits must end before the window does.
+            event.ignore()
+            QTimer.singleShot(50, self, self.close)
+            return
+        event.ignore()  # So that a fault in what follows leaves the window open.
+        if self.files.may_discard():
             self.editor.runner.cancel()
+            self.files.close()
+            event.accept()

@@ -40,7 +40,7 @@ class Adoption:
         """Return what Excel would show in a cell."""
         try:
             return self.reader.calculator.value(address) if self.reader else self.book.cell(address).value
-        except FormulaError:
+        except (FormulaError, BudgetError):
             return "#VALUE!"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from luxledger._limits import RANGE_CELLS
 from luxledger.budget.entries import EntryError, Locale, is_either, read, understand
 from luxledger.budget.problems import BudgetError
 from luxledger.files.sheets.book import Address, Book
@@ -18,6 +19,8 @@ _WITH_UNIT = re.compile(
 )
 _LARGEST = 1e60
 """Beyond it the audit's squares would overflow, and no measurement is."""
+LONGEST_FIGURE = 120
+"""Longer text is no number, and the patterns for one would be slow on it."""
 LOCALES = {".": Locale(".", ","), ",": Locale(",", ".")}
 
 
@@ -52,7 +55,7 @@ class Reader:
         ):
             self._marks = {","}
         self.locale = LOCALES["," if self._marks == {","} else "."]
-        self.calculator = Calculator(book, self.locale)
+        self.calculator = Calculator(book, self.locale, RANGE_CELLS.most)
 
     def where(self, address: Address) -> str:
         return f"cell {address.seen_from(self.sheet)}"
@@ -94,6 +97,8 @@ class Reader:
         return Amount(address, number, "%" * cell.percent, _half_unit(f"{number:.15g}") if typed else 0.0)
 
     def _from_text(self, address: Address, text: str) -> Amount | None:
+        if len(text := text.strip()) > LONGEST_FIGURE:
+            return None
         text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)  # Full-width digits.
         text = re.sub(r"^'|^\+/?-|^±|[\u200b\ufeff]", "", text.strip()).strip().replace("–", "-")
         text = re.sub(r"^\(([0-9.,]+)\)$|^([0-9.,]+)-$", lambda found: f"-{found[1] or found[2]}", text)
@@ -150,7 +155,7 @@ def _half_unit(written: str) -> float:
 
 def _decimal_marks(texts: Iterable[str]) -> set[str]:
     marks = set()
-    for text in texts:
+    for text in (text for text in texts if len(text) <= LONGEST_FIGURE):
         found = re.fullmatch(
             r"['±+−-]?\s*((?:\d{1,3}(?:[.,\s']\d{3})+|\d*)([.,])\d+)([eE][-+]?\d+)?\s*%?", text.strip()
         )

@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from luxledger._limits import ROWS
+from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.importing.cells import Reader, evened
 from luxledger.importing.lines import NUMERIC, Line, read_lines
 from luxledger.importing.table import Table, View
@@ -29,6 +32,9 @@ def read_contents(table: Table, reader: Reader) -> Contents:
     contents = sorter.contents
     for row in table.view.rows:
         contents.kinds[row] = "heading" if row in table.heading else sorter.sort(row)
+        checkpoint()
+        if len(contents.lines) > ROWS.most:
+            raise BudgetError("limit", table.view.row_label(row), ROWS.refusal)
     if table.view.transposed:  # Its totals may still stand the usual way round, below it.
         take_totals_of(View(table.view.sheet, None, False), reader, contents)
     contents.by_figures = contents.totals.take_unlabelled(contents.lines)

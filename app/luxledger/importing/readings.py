@@ -5,6 +5,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import product
 
+from luxledger._limits import ROWS
+from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.findings import Findings
 from luxledger.engine.results import Result
@@ -66,7 +69,10 @@ class Trial:
 
 
 def _try(assembler: Assembler, reading: Reading) -> Trial:
+    checkpoint()
     assembly = assembler.assemble(reading)
+    if len(assembly.budget.quantities) > ROWS.most:  # The cells that the model uses are rows too.
+        raise BudgetError("limit", "model", ROWS.refusal)
     evaluation = evaluate(assembly.budget)
     if not evaluation.ok:
         return Trial(reading, assembly)

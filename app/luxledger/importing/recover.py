@@ -2,13 +2,16 @@
 
 import contextlib
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+from luxledger._limits import CELL_CHAIN, EQUATIONS, ROWS
 from luxledger.budget.document import Output, Quantity
+from luxledger.budget.progress import checkpoint
 from luxledger.engine.findings import Findings
 from luxledger.files.sheets.book import Address
-from luxledger.files.sheets.formula import Area, Formula, FormulaError, parse_formula, parts_of
+from luxledger.files.sheets.formula import Area, Formula, FormulaError, parse_formula, parts_of, past
 from luxledger.importing.cells import Reader
 from luxledger.importing.contents import Contents
 from luxledger.importing.lines import Line
@@ -41,7 +44,7 @@ class Tracer:
 
     def __init__(self, reader: Reader, contents: Contents) -> None:
         self._reader, self._contents = reader, contents
-        self._sources: dict[Address, frozenset[Address]] = {}
+        self._sources: dict[Address | Area, frozenset[Address]] = {}
         self.values = {line.cells["value"]: line for line in contents.lines if "value" in line.cells}
         self._others = {
             cell for line in contents.lines for role, cell in line.cells.items() if role != "value"
@@ -50,6 +53,7 @@ class Tracer:
         for cell, line in list(self.values.items()):
             while (copied := self.copied(cell)) and copied not in self.values:
                 self.values[cell := copied] = line
+        self._table = frozenset(self.values.keys() | self._others)
 
     def copied(self, cell: Address) -> Address | None:
         """Return the cell that this one merely repeats."""
@@ -62,14 +66,41 @@ class Tracer:
     def sources(self, cell: Address) -> frozenset[Address]:
         """Return the table's cells that a cell depends on, directly or not."""
         if cell not in self._sources:
-            seen: set[Address] = set()
-            waiting = [cell]
-            while waiting:
-                new = set(self._reader.calculator.precedents(waiting.pop())) - seen
-                seen |= new
-                waiting += new
-            self._sources[cell] = frozenset(seen & (self.values.keys() | self._others))
+            self._trace(cell)
         return self._sources[cell]
+
+    def _trace(self, start: Address) -> None:
+        """Visit each cell and range once, so that a column of thousands of linked cells is no obstacle."""
+        calculator, sources = self._reader.calculator, self._sources
+        users: dict[Address | Area, list[Address | Area]] = defaultdict(list)
+        new: dict[Address | Area, set[Address]] = {start: set()}
+        waiting = list(new)
+        while waiting:
+            checkpoint()
+            node = waiting.pop()
+            parts: list[Address | Area] = []
+            if isinstance(node, Area):
+                new[node] |= self._table.intersection(cells := calculator.cells_of(node))
+                parts += [cell for cell in cells if self._reader.is_formula(cell)]
+            else:
+                parts += calculator.areas(node)
+            for part in parts:
+                if part in sources:
+                    new[node] |= sources[part]
+                    continue
+                users[part].append(node)
+                if part not in new:
+                    new[part] = set()
+                    waiting.append(part)
+        spreading = [(node, set(found)) for node, found in new.items() if found]
+        while spreading:
+            checkpoint()
+            node, found = spreading.pop()
+            for user in users[node]:
+                if more := found - new[user]:
+                    new[user] |= more
+                    spreading.append((user, more))
+        sources.update({node: frozenset(found) for node, found in new.items()})
 
     def lines_behind(self, cell: Address) -> set[Line]:
         return {self.values[source] for source in self.sources(cell) if source in self.values} - {
@@ -110,6 +141,13 @@ class Tracer:
         )[:4]
 
 
+class _Needed(Exception):
+    """A formula cannot be written until that of another cell has been."""
+
+    def __init__(self, cell: Address) -> None:
+        self.cell = cell
+
+
 class _Recovery:
     def __init__(
         self, reader: Reader, tracer: Tracer, lines: list[Line], symbols: Symbols, findings: Findings
@@ -126,22 +164,41 @@ class _Recovery:
         self.model = Model({}, {})
         self._translator = Translator(reader.book, self.name, self._constant, self._rounded)
 
-    def name(self, cell: Address) -> str:
-        """Return a cell's symbol, having written its equation if it has one."""
-        if cell in self._open or len(self._open) > 60:
-            raise FormulaError(
-                "refers to itself in a circle"
-                if cell in self._open
-                else "is over 60 formulas away from the inputs"
-            )
-        if cell not in self._named:
-            self._open.append(cell)
+    def recover(self, result: Address) -> str:
+        """Write the equations behind a cell, without recursion from cell to cell, and return its symbol."""
+        self._open = [result]
+        while self._open:
+            checkpoint()
             try:
-                self._named[cell] = self._new(cell)
-            except FormulaError as error:
-                error.address = error.address or cell
-                raise
-            self._open.pop()
+                self._write(self._open[-1])
+            except _Needed as needed:
+                self._open.append(needed.cell)
+        return self._named[result]
+
+    def _write(self, cell: Address) -> None:
+        try:
+            self._named[cell] = self._new(cell)
+        except FormulaError as error:
+            error.address = error.address or cell
+            raise
+        self._open.pop()
+        if len(self.model.equations) > EQUATIONS.most:
+            raise FormulaError(past(EQUATIONS))
+        if len(self.model.constants) > ROWS.most:
+            raise FormulaError(past(ROWS))
+
+    def name(self, cell: Address) -> str:
+        """Return a cell's symbol. Raises _Needed where its equation is still to be written."""
+        if cell not in self._named:
+            if cell in self._open:
+                raise FormulaError("refers to itself in a circle")
+            if len(self._open) >= CELL_CHAIN.most:
+                raise FormulaError(past(CELL_CHAIN))
+            line = self._tracer.values.get(cell)
+            if self._reader.is_formula(cell) or (line and self._twin(line)):
+                raise _Needed(cell)
+            self._open.append(cell)
+            self._write(cell)
         return self._named[cell]
 
     def _new(self, cell: Address) -> str:
@@ -234,7 +291,7 @@ def from_formulas(
 ) -> Model:
     """Raises FormulaError, with its cell."""
     recovery = _Recovery(reader, tracer, lines, symbols, findings)
-    result, model = recovery.name(cell), recovery.model
+    result, model = recovery.recover(cell), recovery.model
     if result not in model.equations:  # The result only repeats one input.
         model.equations[symbols.new("y")] = result
     model.cell = cell
@@ -248,7 +305,7 @@ def from_text(texts: Iterable[str], lines: Collection[Line], findings: Findings)
     awkward = sorted((written for written in known if written != as_symbol(written)), key=len, reverse=True)
     equations: dict[str, str] = {}
     for text in re.split(r"[\n;]", "\n".join(texts)):
-        found = re.search(r"([^\s:=]+)\s*=([^=]+)$", text)
+        found = re.search(r"(?<![^\s:=])([^\s:=]++)\s*+=([^=]++)$", text)
         if not found or not (left := as_symbol(found[1])):
             continue
         right = re.sub(r"(?<=\d),(?=\d)", ".", found[2]).translate(str.maketrans("[]{}", "()()"))

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
+from luxledger._limits import SAMPLES
 from luxledger.budget import edits
 from luxledger.budget.document import Budget
 from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.budget.uncertainty import NAMES
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.findings import Findings, listing
@@ -116,7 +118,11 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
             f"{listing(near)} is not used, though it is close to a symbol. The budget's own value stands.",
         )
     base = _prepared(budget, list(columns.values()), findings)
-    for row in (row for row in view.rows if row > top):
+    rows = [row for row in view.rows if row > top]
+    if len(rows) > SAMPLES.most:
+        raise BudgetError("limit", book.name, SAMPLES.refusal)
+    for done, row in enumerate(rows):
+        checkpoint(done, len(rows))
         cells = {place: view.address(row, place) for place in places}
         texts = {place: reader.text(cell) for place, cell in cells.items()}
         if not any(texts.values()):
@@ -147,7 +153,7 @@ def read_samples(book: Book, budget: Budget, sheet: str = "", decimal: str = "")
                 if (amount := reader.amount(cells[place])) and not amount.unit:
                     values[places.index(place)] = amount.number
         except BudgetError as error:
-            if error.problem.code == "ambiguous":
+            if error.problem.code in ("ambiguous", "limit"):
                 raise
             sample.fault = str(error)
         samples.rows.append(sample)

@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.files.sheets.book import Address, Book, Box, Sheet, column_name
+from luxledger.importing.cells import LONGEST_FIGURE
 from luxledger.importing.words import DERIVED, SIZES, is_deviation, role_of, total_of
 
 _UNCERTAIN = frozenset(["u", *SIZES, "contribution", "relative", "type_a", "type_b"])
 _ROWS_SEARCHED = 300
+_WIDEST_HEADING = 300
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,15 @@ class View:
     def __init__(self, sheet: Sheet, box: Box | None, transposed: bool) -> None:
         self.sheet, self.transposed = sheet, transposed
         self.rows: dict[int, dict[int, Address]] = {}
+        self.whole_size = self._turned(
+            (
+                max((at[0] for at in sheet.cells), default=-1) + 1,
+                max((at[1] for at in sheet.cells), default=-1) + 1,
+            )
+        )
+        """The rows and columns of the sheet, whatever the range."""
         for row, column in sorted(sheet.cells, key=self._turned):
+            checkpoint()
             if box is None or (box[0] <= row <= box[2] and box[1] <= column <= box[3]):
                 down, across = self._turned((row, column))
                 self.rows.setdefault(down, {})[across] = Address(sheet.name, row, column)
@@ -71,7 +82,8 @@ class View:
 def _looks_numeric(value: object) -> bool:
     """A number, perhaps with a short unit, but not a heading such as “1 sigma limit” or “1/h”."""
     pattern = r"[-+−±=' \u00a0]*[\d.,]*\d[\d.,eE+\-−·×^⁻⁰¹²³⁴⁵⁶⁷⁸⁹' \u00a0\u202f]*(?:[%°]?[^\W\d]{0,3})"
-    return isinstance(value, str) and re.fullmatch(pattern, value.strip()) is not None
+    text = value.strip() if isinstance(value, str) else ""
+    return len(text) <= LONGEST_FIGURE and re.fullmatch(pattern, text) is not None
 
 
 @dataclass(frozen=True)
@@ -148,8 +160,10 @@ def _corrected(table: Table, chosen: Mapping[int, str]) -> Table:
 
 def _candidates(view: View) -> Iterator[Table]:
     for row in list(view.rows)[:_ROWS_SEARCHED]:
-        known = sum(map(bool, map(role_of, view.words(row).values())))
-        if len(view.words(row)) < 2 or not known or view.has_numbers(row):
+        checkpoint()
+        if not 2 <= len(view.words(row)) <= _WIDEST_HEADING or view.has_numbers(row):
+            continue
+        if not (known := sum(map(bool, map(role_of, view.words(row).values())))):
             continue
         last = row
         while last < row + 2 and _continues(view, last + 1):
@@ -186,10 +200,10 @@ def _continues(view: View, row: int) -> bool:
 def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int, str]) -> dict[int, str]:
     """Decide between columns that claim the same role, by their order and by what stands in them."""
 
-    with_numbers = [row for row in range(first, first + 30) if view.has_numbers(row)]
+    with_numbers = [view.words(row) for row in range(first, first + 30) if view.has_numbers(row)]
 
     def texts(column: int) -> list[str]:
-        words = (view.words(row).get(column, "") for row in with_numbers)
+        words = (line.get(column, "") for line in with_numbers)
         return [word for word in words if word and not _looks_numeric(word)]
 
     roles: dict[int, str] = {}
@@ -256,8 +270,10 @@ def _settled(view: View, first: int, titles: Mapping[int, str], found: dict[int,
         start = min((min(view.rows[row]) for row in range(first, first + 30) if row in view.rows), default=0)
         free = [
             c
-            for c in range(start, max(titles) + 1)
-            if roles.get(c, "") in ("", "source", "remarks", DERIVED) and texts(c)
+            for c in sorted({c for line in with_numbers for c in line})
+            if start <= c <= max(titles)
+            and roles.get(c, "") in ("", "source", "remarks", DERIVED)
+            and texts(c)
         ]
         roles |= dict.fromkeys(free[:1], "name")
     return roles

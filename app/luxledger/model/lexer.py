@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     |(?P<other>\S)""",
     re.VERBOSE,
 )
+_OPENING = re.compile(r"[ \t]*\(")
 _SPELLINGS = {"**": "^", "−": "-", "–": "-", "÷": "/", ";": ","} | dict.fromkeys("×·⋅∙∗", "*")
 
 
@@ -42,8 +43,10 @@ def is_symbol(text: str) -> bool:
 
 def rename(text: str, old: str, new: str) -> str:
     """Replace a symbol wherever it stands as one: not in comments, longer names or function calls."""
-    for token in reversed(list(tokens(text))):
+    parts, at = [], 0
+    for token in tokens(text):
         start, end = token.span
-        if token.kind == "name" and token.text == old and not text[end:].lstrip(" \t").startswith("("):
-            text = text[:start] + new + text[end:]
-    return text
+        if token.kind == "name" and token.text == old and not _OPENING.match(text, end):
+            parts += [text[at:start], new]
+            at = end
+    return "".join(parts) + text[at:]

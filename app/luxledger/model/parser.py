@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 
+from luxledger._limits import EQUATION_LENGTH, EQUATION_NESTING, EQUATIONS, Limit
 from luxledger.model.lexer import FROM_SUPERSCRIPT, Token, tokens
 from luxledger.model.tree import Call, Chain, Fault, ModelError, Negate, Node, Number, Power, Span, Symbol
 
-MAX_NESTING = 50
 _DECIMAL_POINT = "In equations, write decimals with a point, as in 0.5."
 _REMEDIES = {
     "%": "Write 0.005 for 0.5 %, or give the number a row with the unit %.",
@@ -34,12 +34,16 @@ class Equation:
 
 @lru_cache(maxsize=32)
 def parse_model(text: str) -> tuple[Equation, ...]:
-    equations = []
+    equations: list[Equation] = []
     start = 0
     for line in text.split("\n"):
-        found = [token for token in tokens(text, start, start + len(line)) if token.kind != "comment"]
-        if found:
-            equations.append(_equation(found))
+        length = len(line.partition("#")[0].rstrip())
+        if found := list(islice(tokens(text, start, start + length), EQUATION_LENGTH.most)):
+            equations.append(
+                _equation(found) if length <= EQUATION_LENGTH.most else _past(EQUATION_LENGTH, found)
+            )
+        if len(equations) > EQUATIONS.most:
+            return (*equations[:-1], _past(EQUATIONS, found))
         start += len(line) + 1
     return tuple(equations)
 
@@ -50,6 +54,11 @@ def parse_expression(text: str) -> Node:
 
 def line_of(text: str, span: Span) -> int:
     return text.count("\n", 0, span[0]) + 1
+
+
+def _past(limit: Limit, line: list[Token]) -> Equation:
+    span = (line[0].span[0], line[-1].span[1])
+    return replace(_equation(line[:2]), span=span, fault=Fault("syntax", limit.refusal, span))
 
 
 def _equation(line: list[Token]) -> Equation:
@@ -106,9 +115,8 @@ class _Parser:
 
     def _signed(self) -> Node:
         self._depth += 1
-        if self._depth > MAX_NESTING:
-            message = f"This is nested more than {MAX_NESTING} deep. Move a part to an equation of its own."
-            raise ModelError("syntax", message, self._next.span)
+        if self._depth > EQUATION_NESTING.most:
+            raise ModelError("syntax", EQUATION_NESTING.refusal, self._next.span)
         if self._next.text in ("+", "-", "√"):
             sign = self._take()
             node = self._signed()

@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
+from luxledger._limits import ENTRY_LENGTH
 from luxledger.model.lexer import FROM_SUPERSCRIPT, SUPERSCRIPTS
 
 Dimension = tuple[tuple[str, Fraction], ...]
@@ -102,6 +103,8 @@ _PART = re.compile(
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
     """Read `W/m^2/nm`, `W/(m² sr nm)`, `W m-2`, `%/K` and the like."""
+    if len(text) > ENTRY_LENGTH.most:
+        return base(text)
     text = re.sub(r"(?:[°º]|\bdeg)\s*([CF])\b", r"°\1", text.strip()).replace("−", "-").replace("º", "°")
     if text in ("", "-", "–", "—"):
         return ONE
@@ -109,7 +112,7 @@ def parse_unit(text: str) -> Unit:
         return base("a.u.")
     try:
         unit = _product(text)
-    except (ValueError, IndexError, ZeroDivisionError):
+    except (ValueError, IndexError, ZeroDivisionError, RecursionError):
         return base(text)
     return unit if 0 < unit.scale < math.inf else base(text)
 

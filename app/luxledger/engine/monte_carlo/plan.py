@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from luxledger._limits import TRIALS
 from luxledger.budget.document import MonteCarlo
 from luxledger.budget.uncertainty import KeyFault, number
 
 DEFAULT_TRIALS, DEFAULT_SEED = 1_000_000, 1
-MOST_TRIALS = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Plan:
         if settings.trials == "adaptive":
             return cls(None, seed)
         trials = DEFAULT_TRIALS if settings.trials is None else number(settings, "trials")
-        if trials % 1 or not 2 <= trials <= MOST_TRIALS:
-            raise KeyFault(
-                "trials", "The number of trials must be a whole number from 2 to 100 million, or adaptive."
-            )
+        if trials > TRIALS.most:
+            raise KeyFault("trials", TRIALS.refusal)
+        if trials % 1 or trials < 2:
+            raise KeyFault("trials", "The number of trials must be a whole number, 2 or more, or adaptive.")
         return cls(int(trials), seed)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from luxledger._limits import TRIAL_VALUES
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
@@ -24,7 +25,7 @@ from luxledger.engine.monte_carlo.trials import CHUNK, Trials
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.program import Array
 
-_MOST_NUMBERS = 400_000_000
+_MOST_NUMBERS = TRIAL_VALUES.most
 _MOST_ADAPTIVE = 50_000_000
 _TRIALS_ALONE = 100_000
 _WHERE = "Monte Carlo"
@@ -57,10 +58,7 @@ def simulate(
     symbols = list(symbols or budget.reported)
     plan, findings = Plan.of(budget.monte_carlo), Findings(budget)
     if (plan.trials or 0) * len(symbols) > _MOST_NUMBERS:
-        message = (
-            f"Trials times results may be 400 million at most. Use {_MOST_NUMBERS // len(symbols)} trials "
-            "or fewer."
-        )
+        message = f"{TRIAL_VALUES.refusal} Here, {_MOST_NUMBERS // len(symbols)} is the most."
         raise BudgetError("invalid-value", _WHERE, message)
     trials = Trials(evaluation, symbols, plan.seed, findings)
     results = [evaluation.results[symbol] for symbol in symbols]

@@ -4,6 +4,11 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from luxledger._limits import CELL_TEXT, CELLS
+from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
+
+_LAST = 2**24  # The rows of LibreOffice's largest sheets.
 Value = float | str | bool | None
 Box = tuple[int, int, int, int]
 """Top, left, bottom and right, all inside."""
@@ -48,6 +53,21 @@ class Book:
     """Of a text file."""
     remarks: list[str] = field(default_factory=list)
     """What had to be guessed in reading it."""
+    filled: int = 0
+    """How many cells have been read into it."""
+
+    def put(self, sheet: Sheet, row: int, column: int, cell: Cell) -> None:
+        """Add a cell from a file, within the limits."""
+        self.filled += 1
+        if self.filled % 1000 == 0:
+            checkpoint()
+        if self.filled > CELLS.most:
+            raise BudgetError("limit", self.name, CELLS.refusal)
+        if not (0 <= row < _LAST and 0 <= column < _LAST):
+            raise ValueError("a cell lies outside the sheet")
+        if isinstance(cell.value, str) and len(cell.value) > CELL_TEXT.most:
+            raise BudgetError("limit", f"{self.name}, cell {Address('', row, column).a1}", CELL_TEXT.refusal)
+        sheet.cells[row, column] = cell
 
     def add(self, name: str) -> Sheet:
         return self.sheets.setdefault(name, Sheet(name))

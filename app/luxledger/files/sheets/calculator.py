@@ -2,13 +2,25 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from luxledger._limits import CELL_TEXT, RANGE_CELLS
 from luxledger.budget.entries import EntryError, Locale, read, understand
+from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.files.sheets.book import Address, Book, Value
 from luxledger.files.sheets.excel_functions import OF_LISTS, OF_NUMBERS, OF_RANGES
-from luxledger.files.sheets.formula import Area, Formula, FormulaError, Function, Run, parse_formula, parts_of
+from luxledger.files.sheets.formula import (
+    Area,
+    Formula,
+    FormulaError,
+    Function,
+    Run,
+    parse_formula,
+    parts_of,
+    past,
+)
 
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow,
@@ -26,13 +38,19 @@ class ExcelError(FormulaError):
 
 
 class Calculator:
-    def __init__(self, book: Book, locale: Locale | None = None) -> None:
+    def __init__(self, book: Book, locale: Locale | None = None, range_cells: float = math.inf) -> None:
+        """With over `range_cells` cells in the different ranges that it meets, it raises BudgetError."""
         self.book = book
         self._locale = locale or Locale()
         self._parsed: dict[Address, Formula | FormulaError] = {}
         self._values: dict[Address, Value | FormulaError] = {}
         self.trusted: dict[Address, str] = {}
         """Cells whose stored value had to be taken, with the reason."""
+        self._filled: dict[Area, list[Address]] = {}
+        self._grids: dict[Area, list[list[Value]]] = {}
+        self._ends: dict[str, tuple[int, int]] = {}
+        self._sizes: dict[Area, int] = {}
+        self._room = range_cells
 
     def formula(self, address: Address) -> Formula:
         """Return a cell's parsed formula. Raises FormulaError."""
@@ -48,17 +66,44 @@ class Calculator:
             raise parsed
         return parsed
 
-    def precedents(self, address: Address) -> list[Address]:
+    def areas(self, address: Address) -> list[Area]:
+        """Return the cells and ranges that a cell's formula names."""
         try:
             parts = parts_of(self.formula(address)) if self.book.cell(address).formula else ()
         except FormulaError:
             return []
-        return [
-            cell
-            for part in parts
-            if isinstance(part, Area)
-            for cell in ([part.single] if part.single else part.filled(self.book))
-        ]
+        return [part for part in parts if isinstance(part, Area)]
+
+    def cells_of(self, area: Area) -> list[Address]:
+        if single := area.single:
+            return [single]
+        if area not in self._filled:
+            inside = self._within_sheet(area)
+            self._count(area, min(_size(inside), len(self.book.sheets[area.sheet].cells)))
+            self._filled[area] = inside.filled(self.book)
+        return self._filled[area]
+
+    def _precedents(self, address: Address) -> Iterator[Address]:
+        checkpoint()
+        for area in self.areas(address):
+            yield from () if area in self._grids else self.cells_of(area)
+
+    def _within_sheet(self, area: Area) -> Area:
+        """Cut whole columns to as far as the sheet goes."""
+        if _size(area) <= 20_000:
+            return area
+        if area.sheet not in self._ends:
+            cells = self.book.sheets[area.sheet].cells or [(0, 0)]
+            self._ends[area.sheet] = max(at[0] for at in cells), max(at[1] for at in cells)
+        (top, left, bottom, right), (last_row, last_column) = area.box, self._ends[area.sheet]
+        return Area(area.sheet, (top, left, min(bottom, last_row), min(right, last_column)))
+
+    def _count(self, area: Area, size: int) -> None:
+        counted = self._sizes.get(area, 0)
+        if size > counted:
+            if size - counted > self._room:
+                raise BudgetError("limit", self.book.name, RANGE_CELLS.refusal)
+            self._sizes[area], self._room = size, self._room - (size - counted)
 
     def value(self, address: Address) -> Value:
         """Raises FormulaError where a formula can be neither computed nor taken from the file."""
@@ -73,14 +118,22 @@ class Calculator:
 
     def forget_from(self, address: Address) -> None:
         """Drop what may have been computed from a cell, because it has been replaced."""
+        self._grids.clear()
         order = list(self._values)
         for later in order[order.index(address) :] if address in self._values else ():
             del self._values[later]
 
     def _compute_up_to(self, target: Address) -> None:
         """Work through the precedents without recursion, so that a long chain of cells is no obstacle."""
-        path = [(target, iter(self.precedents(target)))]
+        path = [(target, self._precedents(target))]
         self._values[target] = FormulaError("refers to itself in a circle")
+        try:
+            self._follow(path)
+        finally:
+            for address, _ in path:  # Cut off by a limit: these are in no circle.
+                self._values.pop(address, None)
+
+    def _follow(self, path: list[tuple[Address, Iterator[Address]]]) -> None:
         while path:
             address, waiting = path[-1]
             following = next(
@@ -88,7 +141,7 @@ class Calculator:
             )
             if following:
                 self._values[following] = FormulaError("refers to itself in a circle")
-                path.append((following, iter(self.precedents(following))))
+                path.append((following, self._precedents(following)))
             else:
                 found = self._compute(address)
                 del self._values[address]  # So that the values stand in the order of their completion.
@@ -131,18 +184,17 @@ class Calculator:
             raise ExcelError("gives an error") from None
 
     def _grid(self, area: Area) -> list[list[Value]]:
-        top, left, bottom, right = area.box
-        if (bottom - top + 1) * (right - left + 1) > 20_000:  # Whole columns: only as far as the sheet goes.
-            cells = self.book.sheets[area.sheet].cells
-            bottom, right = (
-                min(end, max((at[n] for at in cells), default=0)) for n, end in enumerate((bottom, right))
-            )
-        if (bottom - top + 1) * (right - left + 1) > 2_000_000:
-            raise FormulaError("uses a range of over two million cells")
-        return [
-            [self.value(Address(area.sheet, r, c)) for c in range(left, right + 1)]
-            for r in range(top, bottom + 1)
-        ]
+        if area not in self._grids:
+            inside = self._within_sheet(area)
+            if _size(inside) > RANGE_CELLS.most:
+                raise FormulaError(past(RANGE_CELLS))
+            self._count(area, _size(inside))
+            top, left, bottom, right = inside.box
+            self._grids[area] = [
+                [self.value(Address(area.sheet, r, c)) for c in range(left, right + 1)]
+                for r in range(top, bottom + 1)
+            ]
+        return self._grids[area]
 
     def _number(self, value: Value) -> float:
         if not isinstance(value, str):
@@ -156,7 +208,10 @@ class Calculator:
         if sign in _ARITHMETIC:
             return _finite(_ARITHMETIC[sign](self._number(a), self._number(b)))
         if sign == "&":
-            return "".join(f"{x:.15g}" if isinstance(x, float) else str(x or "") for x in (a, b))
+            joined = "".join(f"{x:.15g}" if isinstance(x, float) else str(x or "") for x in (a, b))
+            if len(joined) > CELL_TEXT.most:
+                raise ExcelError(past(CELL_TEXT))
+            return joined
         blank = "" if isinstance(a, str) or isinstance(b, str) else 0.0
         first, second = (
             (1, x.casefold()) if isinstance(x, str) else (0, x)
@@ -199,6 +254,11 @@ class Calculator:
         if name in _TESTS:
             return _each(_TESTS[name], *arguments)
         return _each(lambda *values: _finite(OF_NUMBERS[name](*map(self._number, values))), *arguments)
+
+
+def _size(area: Area) -> int:
+    top, left, bottom, right = area.box
+    return max(0, bottom - top + 1) * max(0, right - left + 1)
 
 
 def _finite(number: float) -> float:

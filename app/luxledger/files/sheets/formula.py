@@ -1,12 +1,13 @@
 """Parses Excel's formulas, in Excel's own precedence: −2^2 is 4, and 2^3^2 is 64."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from luxledger._limits import FORMULA_LENGTH, FORMULA_NESTING, Limit
 from luxledger.files.sheets.book import Address, Book, Box, column_number, parse_box
 
-_MOST_NESTING = 64  # Excel's own limit.
 _SHEET = r"(?:'((?:[^']|'')+)'|([\w.]+))!"
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<text>"(?:[^"]|"")*")
@@ -66,9 +67,13 @@ class Function:
 Formula = float | str | bool | None | Area | Run | Function
 
 
-def parse_formula(text: str, book: Book, sheet: str, depth: int = 0) -> Formula:
+def parse_formula(text: str, book: Book, sheet: str) -> Formula:
     """Defined names are replaced by what they stand for."""
-    return _Parser(text, book, sheet, depth).whole()
+    return _Parser(text, book, sheet, 0, FORMULA_LENGTH.most).whole()
+
+
+def past(limit: Limit) -> str:
+    return f"is past the limit of {limit.figure} {limit.what}"
 
 
 def parts_of(formula: Formula) -> Iterator[Formula]:
@@ -78,7 +83,11 @@ def parts_of(formula: Formula) -> Iterator[Formula]:
 
 
 class _Parser:
-    def __init__(self, text: str, book: Book, sheet: str, depth: int) -> None:
+    def __init__(self, text: str, book: Book, sheet: str, depth: int, room: int) -> None:
+        """`room` is how many more characters may be read. Names that use names could double it without end."""
+        self.room = room - len(text)
+        if self.room < 0:
+            raise FormulaError(past(FORMULA_LENGTH))
         self._book, self._sheet, self._depth = book, sheet, depth
         self._tokens: list[re.Match[str]] = []
         text, at = text.strip().removeprefix("="), 0
@@ -114,8 +123,8 @@ class _Parser:
 
     def _signed(self) -> Formula:
         self._depth += 1
-        if self._depth > _MOST_NESTING:
-            raise FormulaError("is nested too deeply")
+        if self._depth > FORMULA_NESTING.most:
+            raise FormulaError(past(FORMULA_NESTING))
         if sign := self._take("-", "+"):
             formula = Function("-", (self._signed(),)) if sign == "-" else self._signed()
         else:
@@ -130,7 +139,9 @@ class _Parser:
             raise FormulaError("is cut short")
         token = self._tokens.pop()
         if token["number"]:
-            return float(token["number"])
+            if math.isinf(number := float(token["number"])):
+                raise FormulaError("has a number that is too large")
+            return number
         if token["text"]:
             return token["text"][1:-1].replace('""', '"')
         if token["reference"]:
@@ -159,5 +170,7 @@ class _Parser:
         for scope in (sheet, ""):
             for (home, name), text in self._book.names.items():
                 if home == scope and name.casefold() == target.casefold():
-                    return parse_formula(text, self._book, sheet, self._depth + 8)
+                    inner = _Parser(text, self._book, sheet, self._depth + 8, self.room)
+                    formula, self.room = inner.whole(), inner.room
+                    return formula
         raise FormulaError(f"uses the name {target}, which is not defined")

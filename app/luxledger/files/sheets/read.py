@@ -1,16 +1,15 @@
 """Opens a spreadsheet by what it holds, not by what it is called. Macros are never read, let alone run."""
 
-import io
 import warnings
-import zipfile
 from pathlib import Path
 
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import Cancelled
 from luxledger.files.disk import read_bytes
+from luxledger.files.sheets.archive import Archive
 from luxledger.files.sheets.book import Book
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
-_MOST_UNPACKED = 500_000_000
 
 
 def read_book(path: Path) -> Book:
@@ -19,11 +18,11 @@ def read_book(path: Path) -> Book:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of features such as data validation, which play no part here.
             _read(content, book)
-    except BudgetError:
+    except (BudgetError, Cancelled):
         raise
     except Exception as error:  # The readers raise all manner of things for a damaged file.
         message = (
-            f"The file is damaged, protected by a password, or no spreadsheet ({error}). Save it again as "
+            f"The file is damaged, protected by a password, or no spreadsheet ({str(error)[:200]}). Save it again as "
             ".xlsx."
         )
         raise BudgetError("file", str(path), message) from None
@@ -43,19 +42,15 @@ def _read(content: bytes, book: Book) -> None:
 
         read_xls(content, book)
     elif content.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED:
-                raise BudgetError(
-                    "file", book.name, "It unpacks to over 500 MB. Copy the budget's sheet to a new file."
-                )
+        with Archive(content, book.name) as archive:
             if "content.xml" in archive.namelist():
                 from luxledger.files.sheets.ods import read_ods
 
-                read_ods(archive.read("content.xml"), book)
+                read_ods(archive.open("content.xml"), book)
             else:
                 from luxledger.files.sheets.xlsx import read_xlsx
 
-                read_xlsx(content, book)
+                read_xlsx(archive, content, book)
     else:
         from luxledger.files.sheets.text import decode, read_text
 

@@ -1,14 +1,20 @@
 """Reads CSV and its kin, and the clipboard, in whatever encoding and with whatever separator."""
 
+import contextlib
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 
+from luxledger._limits import CELL_TEXT, CELLS
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import checkpoint
 from luxledger.files.disk import marked_encoding
 from luxledger.files.sheets.book import Book, Cell
 
+_SAMPLE = 200_000
+"""The characters from which the separator is found."""
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _LIKELY = frozenset("äöüÄÖÜßéèêàâçîôûùÉáíóúñãõÍ°µ±²³·×√∞Ω–’“”„\u00a0")
 
@@ -41,27 +47,51 @@ def _legacy_encoding(content: bytes) -> str:
         return best
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(content).best()
+    guess = from_bytes(content[:1_000_000]).best()
     return guess.encoding if guess else best
 
 
 def read_text(text: str, book: Book) -> None:
-    text = re.sub(r"\r*\n|\r", "\n", text)
+    text = re.sub(r"\r{1,3}\n|\r", "\n", text)
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text):
         text = text[declared.end() :]
-    tables = {separator: _split(text, separator) for separator in (declared[1] if declared else "\t;|,")}
-    book.separator = max(tables, key=lambda separator: _regularity(tables[separator], separator))
-    sheet = book.add(book.name)
-    for row, line in enumerate(tables[book.separator]):
-        for column, cell in enumerate(line):
-            if wrapped := re.fullmatch(r'="(.*)"', cell.strip()):  # How exports keep Excel from converting.
-                cell = wrapped[1]
-            if cell.strip():
-                sheet.cells[row, column] = Cell(cell, cell[1:] if cell.startswith("=") else "")
+    sample = text[: text.find("\n", _SAMPLE) + 1 or None][: 10 * _SAMPLE]
+    scores = {}
+    for separator in declared[1] if declared and declared[1] not in '" ' else "\t;|,":
+        with contextlib.suppress(csv.Error):  # With the wrong separator, a long line is one huge cell.
+            scores[separator] = _regularity(list(_split(sample, separator)), separator)
+    book.separator = (
+        " " if declared and declared[1] == " " else max(scores, key=lambda s: scores[s], default=",")
+    )
+    sheet, row = book.add(book.name), -1
+    try:
+        if text.count(book.separator) + text.count("\n") >= CELLS.most:
+            _refuse_too_many(text, book)
+        for row, line in enumerate(_split(text, book.separator)):
+            for column, cell in enumerate(line if any(line) else ()):
+                if wrapped := re.fullmatch(
+                    r'="(.*)"', cell.strip()
+                ):  # How exports keep Excel from converting.
+                    cell = wrapped[1]
+                if cell.strip():
+                    book.put(sheet, row, column, Cell(cell, cell[1:] if cell.startswith("=") else ""))
+    except csv.Error:
+        raise BudgetError("limit", f"{book.name}, row {row + 2}", CELL_TEXT.refusal) from None
+    except ValueError:
+        raise BudgetError("file", book.name, "It has more rows or columns than any spreadsheet.") from None
 
 
-def _split(text: str, separator: str) -> list[list[str]]:
-    return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+def _refuse_too_many(text: str, book: Book) -> None:
+    """Counting is many times quicker than reading."""
+    count = 0
+    for line in _split(text, book.separator):
+        checkpoint()
+        if (count := count + len(line) - line.count("")) > CELLS.most:
+            raise BudgetError("limit", book.name, CELLS.refusal)
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
 def _regularity(lines: list[list[str]], separator: str) -> float:

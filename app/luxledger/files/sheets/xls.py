@@ -11,6 +11,7 @@ from typing import Any
 import xlrd
 from xlrd import formula as tables
 
+from luxledger.budget.progress import checkpoint
 from luxledger.files.sheets.book import Book, Cell, Value, column_name, is_percent, quoted
 
 _FORMULA, _SHARED, _END = 0x06, 0x4BC, 0x0A
@@ -20,7 +21,7 @@ UNREADABLE = "UNREADABLE.FORMULA()"
 
 def read_xls(content: bytes, book: Book) -> None:
     source = xlrd.open_workbook(
-        file_contents=content, on_demand=True, formatting_info=True, logfile=io.StringIO()
+        file_contents=content, on_demand=True, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
     )
     modern = source.biff_version >= 80
     for name in source.name_obj_list if modern else ():
@@ -30,13 +31,14 @@ def read_xls(content: bytes, book: Book) -> None:
         table, sheet = source.sheet_by_index(index), book.add(title)
         formulas = dict(_formulas(source, index)) if modern else {}
         for row in range(table.nrows):
-            for column, cell in enumerate(table.row(row)):
-                if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+            checkpoint(row, table.nrows)
+            for column, kind in enumerate(table.row_types(row)):
+                if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    cell = table.cell(row, column)
                     shown = source.format_map.get(source.xf_list[cell.xf_index].format_key)
                     percent = is_percent(shown and shown.format_str)
-                    sheet.cells[row, column] = Cell(
-                        _value(cell, source.datemode), formulas.get((row, column), ""), percent
-                    )
+                    formula = formulas.get((row, column), "")
+                    book.put(sheet, row, column, Cell(_value(cell, source.datemode), formula, percent))
         sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in table.merged_cells]
 
 

@@ -2,43 +2,57 @@
 
 import datetime
 import io
-import re
 from typing import Any
 
-import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
+from luxledger.budget.progress import checkpoint
+from luxledger.files.sheets.archive import Archive
 from luxledger.files.sheets.book import Book, Cell, Value, is_percent, parse_box
 
 
-def read_xlsx(content: bytes, book: Book) -> None:
-    # openpyxl gives either the formulas or their stored values, so the file is read twice.
-    written, stored = (
-        openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=values, rich_text=values, keep_links=False
-        )
-        for values in (False, True)
+def read_xlsx(archive: Archive, content: bytes, book: Book) -> None:
+    reader = ExcelReader(
+        io.BytesIO(content), read_only=True, data_only=True, keep_links=False, rich_text=True
     )
-    book.names = {("", name): defined.attr_text for name, defined in written.defined_names.items()}
-    book.properties = {entry.name: str(entry.value) for entry in written.custom_doc_props.props}
-    for formulas, values in zip(written.worksheets, stored.worksheets, strict=True):
-        sheet = book.add(formulas.title)
+    reader.archive = archive
+    reader.read()
+    source = reader.wb
+    book.names = {("", name): defined.attr_text or "" for name, defined in source.defined_names.items()}
+    book.properties = {entry.name: str(entry.value) for entry in source.custom_doc_props.props}
+    for worksheet in source.worksheets:
         book.names |= {
-            (sheet.name, name): defined.attr_text for name, defined in formulas.defined_names.items()
+            (worksheet.title, name): defined.attr_text or ""
+            for name, defined in worksheet.defined_names.items()
         }
-        formulas.reset_dimensions()  # What a file says of its own size is often wrong.
-        values.reset_dimensions()
-        for first, second in zip(formulas.iter_rows(), values.iter_rows(), strict=True):
-            for cell, value in zip(first, second, strict=True):
-                if cell.value is not None:
-                    formula = (
-                        str(getattr(cell.value, "text", cell.value))[1:] if cell.data_type == "f" else ""
-                    )
-                    sheet.cells[cell.row - 1, cell.column - 1] = Cell(
-                        _value(value.value), formula, is_percent(cell.number_format)
-                    )
-        with formulas._get_source() as source:  # Its streaming reader skips the merged ranges.
-            boxes = re.findall(rb'mergeCell ref="([A-Z0-9:]+)"', source.read())
-        sheet.merged = [box for text in boxes if (box := parse_box(text.decode()))]
+        _read_sheet(worksheet, book)
+
+
+def _read_sheet(worksheet: Any, book: Book) -> None:
+    """openpyxl's own rows have either formulas or values, and are padded with every empty cell."""
+    sheet, source, part = book.add(worksheet.title), worksheet.parent, worksheet._get_source()
+    size = len(part.getvalue())
+    formats = source._date_formats, source._timedelta_formats
+    parser = WorkSheetParser(part, worksheet._shared_strings, True, source.epoch, *formats, rich_text=True)
+    value_of = parser.parse_cell
+
+    def with_formula(element: Any) -> tuple[dict[str, Any], str]:
+        written = "" if element.find(FORMULA_TAG) is None else parser.parse_formula(element)
+        # A data table has no formula to read, so its stored values stand.
+        return value_of(element), written if isinstance(written, str) else getattr(written, "text", "")
+
+    parser.parse_cell = with_formula
+    for _, cells in parser.parse():
+        checkpoint(part.tell(), size)
+        for found, formula in cells:
+            if found["value"] is not None or formula:
+                percent = is_percent(ReadOnlyCell(worksheet, **found).number_format)
+                cell = Cell(_value(found["value"]), formula[1:], percent)
+                book.put(sheet, found["row"] - 1, found["column"] - 1, cell)
+    merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
+    sheet.merged = [box for cells in merged if (box := parse_box(cells.coord))]
 
 
 def _value(value: Any) -> Value:

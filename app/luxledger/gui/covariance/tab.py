@@ -24,6 +24,7 @@ from luxledger.budget.correlation_edits import (
     set_coefficients,
     stated_correlation,
 )
+from luxledger.budget.document import Budget
 from luxledger.budget.entries import Locale, as_text, understand
 from luxledger.budget.problems import BudgetError
 from luxledger.files.clipboard import format_range
@@ -31,6 +32,7 @@ from luxledger.files.disk import write_atomically
 from luxledger.gui import dialogs
 from luxledger.gui.covariance.ellipse_view import EllipseView
 from luxledger.gui.document import Document
+from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.plots.heatmap import Heatmap
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
@@ -186,10 +188,14 @@ class CovarianceTab(QWidget):
         pair, self._pair = self._pair, None
         self.field.hide()
         if pair and self.field.isModified():
-            r = understand(self.field.text(), Locale(locale().decimal, "\u00a0"))  # No r has thousands.
-            self._document.edit(
-                "change of correlation", lambda budget: set_coefficient(budget, pair, r or None)
-            )
+            self._document.edit("change of correlation", lambda budget: self.with_typing(budget, pair))
+
+    def with_typing(self, budget: Budget, pair: tuple[str, str] | None = None) -> Budget:
+        """Return the budget with the coefficient that stands in the open field."""
+        if not (pair := pair or self._pair) or not self.field.isModified():
+            return budget
+        r = understand(self.field.text(), Locale(locale().decimal, "\u00a0"))  # No r has thousands.
+        return set_coefficient(budget, pair, r or None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if (
@@ -225,7 +231,12 @@ class CovarianceTab(QWidget):
                 self.heatmap.grab().save(picture, "PNG")
                 write_atomically(path, bytes(picture.data().data()))
             else:
-                save_table(self.heatmap.matrix.table(), path, locale())
+                matrix, marks = self.heatmap.matrix, locale()
+                in_background(
+                    self.window(), "Saving the matrix…", lambda: save_table(matrix.table(), path, marks)
+                )
+        except Cancelled:
+            return
         except BudgetError as error:
             dialogs.show_failure(self.window(), "The matrix was not saved.", error)
         else:

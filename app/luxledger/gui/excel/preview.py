@@ -10,7 +10,6 @@ from luxledger.gui.sheet.model import Index
 from luxledger.gui.theme import colours, locale, tooltip
 from luxledger.importing.adopt import Adoption
 from luxledger.importing.audit import describe
-from luxledger.importing.table import View
 from luxledger.importing.words import DERIVED, ROLES
 from luxledger.reports.formats import as_typed
 
@@ -24,12 +23,8 @@ class PreviewModel(QAbstractTableModel):
         super().__init__(parent)
         assert adoption.table
         self._adoption, self._table = adoption, adoption.table
-        # The whole sheet is shown, so that another range can be picked.
-        self.view = View(self._table.view.sheet, None, self._table.view.transposed)
-        self._size = (
-            max(self.view.rows, default=-1) + 1,
-            max(map(max, self.view.rows.values()), default=-1) + 1,
-        )
+        self.view = self._table.view
+        self._size = self.view.whole_size  # All of it is shown, so that another range can be picked.
         self._wrong = {
             difference.address: describe(difference)
             for difference in (*adoption.rows, *adoption.totals.values())

@@ -20,9 +20,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from luxledger.budget.problems import BudgetError
 from luxledger.files.sheets.book import Address, Book, parse_box
 from luxledger.files.sheets.text import read_text
+from luxledger.gui import dialogs
 from luxledger.gui.excel.preview import PreviewModel
+from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.problem_list import Problems
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.typeset_view import TypesetView
@@ -67,6 +70,7 @@ class ExcelTab(QWidget):
             TypesetView(),
         )
         self.preview.setAccessibleName("The spreadsheet")
+        self.preview.horizontalHeader().setResizeContentsPrecision(40)
         self.preview.setTabKeyNavigation(False)
         self.preview.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.preview.horizontalHeader().setHighlightSections(False)
@@ -132,23 +136,36 @@ class ExcelTab(QWidget):
         """Nothing on this tab is typed."""
 
     def show_book(self, book: Book) -> None:
-        self.adoption, self._choices = Adoption(book), Choices()
-        self.sheet.clear()
-        self.sheet.addItems(list(book.sheets))
-        self._choose()
+        self._check(lambda: book, Choices())
 
     def paste_table(self) -> None:
-        book = Book("the clipboard")
-        read_text(QGuiApplication.clipboard().text(), book)
-        self.show_book(book)
+        text = QGuiApplication.clipboard().text()
+
+        def pasted() -> Book:
+            read_text(text, book := Book("the clipboard"))
+            return book
+
+        self._check(pasted, Choices())
 
     def _choose(self, **changes: Any) -> None:
-        if self.adoption:
-            self._choices = replace(self._choices, **changes)
-            self.adoption = adopt(self.adoption.book, self._choices)
-            if self.adoption.table:  # Later corrections are to this sheet, whatever they do to its score.
-                self._choices = replace(self._choices, sheet=self.adoption.table.view.sheet.name)
-            self._refresh()
+        if adoption := self.adoption:
+            self._check(lambda: adoption.book, replace(self._choices, **changes))
+
+    def _check(self, book: Callable[[], Book], choices: Choices) -> None:
+        """Read and audit a sheet. If that is cancelled or refused, the tab stays as it was."""
+        try:
+            adoption = in_background(self.window(), "Checking the sheet…", lambda: adopt(book(), choices))
+        except Cancelled:
+            pass
+        except BudgetError as error:
+            dialogs.show_failure(self.window(), "The table cannot be read.", error)
+        else:
+            self.adoption, self._choices = adoption, choices
+            self.sheet.clear()
+            self.sheet.addItems(list(adoption.book.sheets))
+            if adoption.table:  # Later corrections are to this sheet, whatever they do to its score.
+                self._choices = replace(choices, sheet=adoption.table.view.sheet.name)
+        self._refresh()
 
     def _pick_range(self, checked: bool) -> None:
         model, chosen = self.preview.model(), self.preview.selectionModel().selection()
@@ -216,7 +233,8 @@ class ExcelTab(QWidget):
             self.preview.setModel(PreviewModel(adoption, self))
             if old:
                 old.deleteLater()
-            self.preview.resizeColumnsToContents()
+            for column in range(min(self.preview.model().columnCount(), 60)):
+                self.preview.resizeColumnToContents(column)
             self.sheet.setCurrentText(table.view.sheet.name)
             self.transposed.setChecked(table.view.transposed)
             self.range.setChecked(self._choices.box is not None)

@@ -7,6 +7,7 @@ from itertools import combinations
 from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication
 
+from luxledger._limits import ROWS
 from luxledger.budget import edits
 from luxledger.budget.correlation_edits import remove_correlation, set_coefficient, set_joint_readings
 from luxledger.budget.document import Budget
@@ -94,7 +95,10 @@ class SheetCommands(QObject):
         data, cells = QGuiApplication.clipboard().mimeData(), self._selected()
         if not data or not data.text() or not cells:
             return
-        grid = parse_range(data.text())
+        grid = parse_range(data.text(), ROWS.most + 2)
+        if len(grid) > ROWS.most + 1:  # One may be the heading.
+            self._document.said.emit(ROWS.refusal, True)
+            return
         if len(grid) == 1 and len(grid[0]) == 1:
             text = from_text_cell(grid[0][0])
             self._set_all(
@@ -110,7 +114,8 @@ class SheetCommands(QObject):
         fits = len(grid) in (height, len(rows) - 1) and not rows[0].is_new
         in_step = data.data(_OURS).data() == b"results" if data.hasFormat(_OURS) else fits
         pasted = paste(self._document.budget, rows, left, grid, locale(), in_step=in_step)
-        self._document.edit("paste", lambda _: pasted.budget)
+        if not self._document.edit("paste", lambda _: pasted.budget):
+            return
         self._view.select_lines(pasted.keys, left, left + max(map(len, grid)) - 1)
         self._document.said.emit(" ".join(pasted.remarks), bool(pasted.remarks))
 
