@@ -10,10 +10,9 @@ from luxledger.budget.document import Spectrum, Table
 from luxledger.budget.entries import EntryError, read_value
 from luxledger.budget.uncertainty import KeyFault, number
 from luxledger.spectral.grid import SAME, Grid, stepped
-from luxledger.spectral.limits import MOST_MATRIX, MOST_WAVELENGTHS
+from luxledger._limits import MATRIX, WAVELENGTHS
 from luxledger.spectral.numbers import Array, Numbers
 
-_TOO_MANY = f"A spectrum may have {MOST_WAVELENGTHS} wavelengths at most. Take a larger step."
 
 
 @dataclass(frozen=True)
@@ -84,8 +83,8 @@ def _wavelengths(spectrum: Spectrum) -> Array:
     stated = _stepped(spectrum.wavelength) if isinstance(spectrum.wavelength, Mapping) else listed(spectrum, "wavelength")
     if len(stated) < 2:
         raise KeyFault("wavelength", "A spectrum needs two wavelengths or more. Load or paste its data.")
-    if len(stated) > MOST_WAVELENGTHS:
-        raise KeyFault("wavelength", _TOO_MANY)
+    if len(stated) > WAVELENGTHS.most:
+        raise KeyFault("wavelength", WAVELENGTHS.refusal)
     if np.abs(stated).max() > 1e9:
         raise KeyFault("wavelength", "The wavelengths are too large. They are in nm.")
     return stated
@@ -96,8 +95,8 @@ def _stepped(keys: Mapping[str, Any]) -> Array:
     numbers = [float(part) for part in parts if isinstance(part, int | float) and abs(part) < 1e9]
     if len(numbers) != len(keys) or len(numbers) != 3 or not (numbers[2] > 0 and numbers[0] < numbers[1]):
         raise KeyFault("wavelength", "Write the wavelengths as a list, or as {start = 380, stop = 780, step = 5}.")
-    if (numbers[1] - numbers[0]) / numbers[2] >= MOST_WAVELENGTHS:
-        raise KeyFault("wavelength", _TOO_MANY)
+    if (numbers[1] - numbers[0]) / numbers[2] >= WAVELENGTHS.most:
+        raise KeyFault("wavelength", WAVELENGTHS.refusal)
     return stepped(*numbers).array
 
 
@@ -105,8 +104,8 @@ def _square(spectrum: Spectrum, key: str, count: int, order: slice) -> Numbers |
     matrix: Numbers | None = getattr(spectrum, key)
     if matrix is None:
         return None
-    if count > MOST_MATRIX:
-        raise KeyFault(key, f"A matrix may have {MOST_MATRIX} wavelengths at most. Use fewer.")
+    if count > MATRIX.most:
+        raise KeyFault(key, MATRIX.refusal)
     if matrix.array.shape != (count, count) or not matrix.is_finite:
         rows, columns = matrix.array.shape
         raise KeyFault(key, f"Its matrix is {rows} × {columns}, and must be {count} × {count} numbers. Load it again.")

@@ -15,12 +15,11 @@ from luxledger.engine.findings import Findings
 from luxledger.spectral import structures
 from luxledger.spectral.basis import BASES, WEIGHTINGS, cached_basis
 from luxledger.spectral.grid import Grid, is_even, span_text, union
-from luxledger.spectral.limits import MOST_ORDER
+from luxledger._limits import BASIS_ORDER, NEIGHBOURS
 from luxledger.spectral.stray_light import is_distribution
 from luxledger.spectral.structures import Structure
 from luxledger.spectral.supplied import supplied
 
-_MOST_NEIGHBOURS = 100
 
 
 class Impossible(KeyFault):
@@ -203,8 +202,10 @@ def _structure(effect: Effect, grid: Grid, ends: tuple[float, float]) -> Structu
             return structures.exponential(grid, length)
         case "basis":
             order = number(effect, "order")
-            if order % 1 or not 0 <= order <= MOST_ORDER:
-                raise KeyFault("order", f"The order is a whole number, and its limit is {MOST_ORDER}.")
+            if order % 1 or order < 0:
+                raise KeyFault("order", "The order is a whole number, 0 or more.")
+            if order > BASIS_ORDER.most:
+                raise KeyFault("order", BASIS_ORDER.refusal)
             return cached_basis(grid, _chosen(effect, "basis", BASES), int(order), _chosen(effect, "weighting", WEIGHTINGS), ends)
     return structures.Independent(len(grid))
 
@@ -217,8 +218,9 @@ def _chosen(effect: Effect, key: str, choices: Sequence[str]) -> str:
 
 def _neighbours(effect: Effect, grid: Grid) -> Structure:
     coefficients = listed(effect, "r")
-    if not 0 < len(coefficients) <= _MOST_NEIGHBOURS:
-        raise KeyFault("r", f"Type r for the first neighbour, the second and so on, for {_MOST_NEIGHBOURS} at most.")
+    if not 0 < len(coefficients) <= NEIGHBOURS.most:
+        missing = "Type r for the first neighbour, the second, and so on."
+        raise KeyFault("r", NEIGHBOURS.refusal if len(coefficients) else missing)
     try:
         return structures.neighbours(len(grid), tuple(coefficients.tolist()))
     except np.linalg.LinAlgError:

@@ -12,6 +12,7 @@ from luxledger.gui import dialogs
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
 from luxledger.gui.export_commands import ExportCommands
+from luxledger.gui.faults import show_log
 from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.help_commands import HelpCommands
 from luxledger.gui.sheet.commands import SheetCommands
@@ -154,6 +155,7 @@ class Menus(QObject):
         self._add(menu, "help", "&What you can type", typing, "Shift+F1", always=True)
         menu.addSeparator()
         self._add(menu, "validate", "&Validate…", self.help.validate, always=True)
+        self._add(menu, "log", "&Log of faults", partial(show_log, self._window), always=True)
         self._add(menu, "about", "&About Luxledger", self.help.about, always=True)
 
     def set_editing(self, editing: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from luxledger.spectral.limits import MOST_WAVELENGTHS
+from luxledger._limits import WAVELENGTHS
 from luxledger.model import corrections
 from luxledger.model.operations import At, Colour, Integral, Linear, Operation, Pointwise, Shift
 from luxledger.model.tree import Apply, Call, Chain, ModelError, Node, Symbol
@@ -140,7 +140,7 @@ class SpectralCalls(Placer):
         source = own.grid
         if own.defined:
             low, high = math.floor(grid.array[0]) - _REACH, math.ceil(grid.array[-1]) + _REACH
-            source = stepped(max(low, 1), high, max(1, (high - low) // MOST_WAVELENGTHS + 1))
+            source = stepped(max(low, 1), high, max(1, (high - low) // WAVELENGTHS.most + 1))
         return Apply(call.span, Shift(source, grid), (self.on(spectrum, source), self.on(distance, grid)))
 
     def _target(self, call: Call) -> Grid:
@@ -148,9 +148,8 @@ class SpectralCalls(Placer):
         if not (step > 0 and 0 < start <= stop - step + 1e-9 < math.inf):
             message = f"{call.name} takes a start, a higher stop and a step between them, in nm: 380, 780, 1."
             raise ModelError("invalid-value", message, call.span)
-        if (stop - start) / step >= MOST_WAVELENGTHS:
-            message = f"A spectrum may have {MOST_WAVELENGTHS} wavelengths at most. Take a larger step."
-            raise ModelError("limit", message, call.span)
+        if (stop - start) / step >= WAVELENGTHS.most:
+            raise ModelError("limit", WAVELENGTHS.refusal, call.span)
         return stepped(start, stop, step)
 
     def _resample(self, call: Call, grid: Grid) -> Node:

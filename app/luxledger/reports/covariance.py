@@ -11,7 +11,7 @@ from luxledger.budget.document import Term
 from luxledger.engine import pulls
 from luxledger.engine.results import Evaluation
 from luxledger.engine.spectrum_results import SpectrumResult, correlation_of
-from luxledger.spectral.limits import MOST_MATRIX
+from luxledger._limits import MATRIX
 from luxledger.model.notation import plain_symbol
 from luxledger.model.program import Array
 from luxledger.reports.layout import blocks
@@ -103,7 +103,7 @@ def spectrum_matrix(spectrum: SpectrumResult, matrix: Array, covariance: bool, o
 
 
 def thinning(spectrum: SpectrumResult) -> int:
-    return math.ceil(len(spectrum.grid) / MOST_MATRIX)
+    return math.ceil(len(spectrum.grid) / MATRIX.most)
 
 
 def _in_table_order(evaluation: Evaluation) -> list[int]:
