@@ -108,6 +108,8 @@ class Effect(Table):
 
     name: str = ""
     on: str = ""
+    temperature: Entry = None
+    """Of the lamp, for an effect on that."""
     wavelength: Entries = None
     """Those of a list of sizes, where they are not the spectrum's own."""
     u: Entries = None
@@ -148,8 +150,8 @@ class Spectrum(Table):
     symbol: str = ""
     name: str = ""
     unit: str = ""
-    weighting: bool = False
-    """It is a table like V(λ): it takes the wavelengths of the spectrum that it meets."""
+    kind: str = ""
+    """`source` and `responsivity` only choose what is offered. A `weighting` is a table like V(λ)."""
     source: str = ""
     remarks: str = ""
     hint: str = ""
@@ -280,6 +282,10 @@ class Budget(Table):
         """Return what messages and JSON call a row, a spectrum or an effect."""
         if isinstance(row, Part):
             spectrum = self.spectra[row.spectrum].symbol or f"spectrum {row.spectrum + 1}"
-            return spectrum if row.effect < 0 else f"{spectrum}/{self.effect(row).name or f'effect {row.effect + 1}'}"
+            return (
+                spectrum
+                if row.effect < 0
+                else f"{spectrum}/{self.effect(row).name or f'effect {row.effect + 1}'}"
+            )
         quantity = self.quantities[row]
         return quantity.symbol or quantity.name or f"row {row + 1}"

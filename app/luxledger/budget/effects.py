@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from luxledger.budget.document import CORRELATIONS, SIZES, Effect, Quantity
-from luxledger.budget.entries import PARTS, EntryError, calculation, is_relative, read
+from luxledger.budget.entries import PARTS, EntryError, Locale, as_text, calculation, is_relative, read
 from luxledger.budget.spectra import Measured, check_ascending, listed
-from luxledger.budget.uncertainty import KeyFault, Standard, standardise
+from luxledger.budget.uncertainty import KeyFault, Standard, number, standardise
 from luxledger.model.functions import CONSTANTS
+from luxledger.model.units import fifteen_digits
 from luxledger.spectral.grid import slope
 from luxledger.spectral.numbers import Array
+from luxledger.spectral.planck import per_kelvin
 
 FROM_FILE = "file"
 FROM_SCANS = ("scans", "readings")
@@ -43,23 +45,52 @@ def kind_of(effect: Effect) -> str:
     return effect.correlation.strip().lower() or "none"
 
 
+def states_percent(effect: Effect, unit: str) -> bool:
+    """`unit` is the spectrum's."""
+    entry = getattr(effect, effect.way) if effect.way else None
+    first = entry[0] if isinstance(entry, tuple) and entry else entry
+    return effect.way == "u_percent" or is_relative(first, unit if effect.on in ("", "value") else "nm")
+
+
+def as_percent(number: float, effect: Effect, unit: str) -> str:
+    """In a spectrum whose own unit is %, only ppm can say that a size is relative."""
+    absolute = unit.strip() == "%" and effect.on in ("", "value")
+    return (
+        f"{as_text(fifteen_digits(number * 1e4), Locale())} ppm"
+        if absolute
+        else f"{as_text(number, Locale())} %"
+    )
+
+
 def size_effect(effect: Effect, measured: Measured, unit: str) -> Sized:
     """Raise KeyFault at an effect's first fault, apart from the keys of its correlation."""
-    kind, on = kind_of(effect), effect.on.strip().lower() or "value"
+    kind, on = kind_of(effect), effect.on or "value"
     if kind not in CORRELATIONS:
-        raise KeyFault("correlation", f"“{effect.correlation}” is no correlation. Choose from: {', '.join(CORRELATIONS)}.")
-    if on not in ("value", "wavelength"):
-        raise KeyFault("on", f"An effect is on the value or the wavelength, not on “{effect.on}”.")
+        raise KeyFault(
+            "correlation",
+            f"“{effect.correlation}” is no correlation. Choose from: {', '.join(CORRELATIONS)}.",
+        )
+    if on not in ("value", "wavelength", "temperature"):
+        raise KeyFault(
+            "on", f"An effect is on the value, the wavelength or the temperature, not on “{effect.on}”."
+        )
     ways = [way for way in SIZES if getattr(effect, way) is not None]
     if len(ways) > 1:
         raise KeyFault(ways[1], f"The size is stated twice, as {ways[0]} and as {ways[1]}. Keep one.")
     if kind in (FROM_FILE, *FROM_SCANS) or effect.u == FROM_FILE:
         if on != "value" or (ways and effect.u != FROM_FILE):
-            raise KeyFault(ways[0] if ways else "on", "Its size comes with the spectrum's values. Remove this entry.")
+            raise KeyFault(
+                ways[0] if ways else "on", "Its size comes with the spectrum's values. Remove this entry."
+            )
         return _from_data(effect, measured, kind)
     standard = _standard(effect)
     whole = measured.value if on == "value" else measured.grid.array
     size, relative, known = _stated(effect, measured, whole, unit if on == "value" else "nm")
+    if on == "temperature":
+        if not 100 <= (kelvin := number(effect, "temperature")) <= 1e6:
+            raise KeyFault("temperature", "Type the lamp's temperature in K, such as 3000.")
+        size = size * (kelvin if relative else 1) * per_kelvin(measured.grid.array, kelvin)
+        on, whole, relative = "value", measured.value, True
     if size.min() < 0 and not (isinstance(getattr(effect, effect.way), tuple) and kind in ("full", "bands")):
         message = "A size cannot be negative, except in a list for a full correlation. Remove the minus sign."
         raise KeyFault(effect.way, message)
@@ -85,9 +116,14 @@ def _from_data(effect: Effect, measured: Measured, kind: str) -> Sized:
     standard = _standard(effect)
     if kind not in FROM_SCANS:
         if measured.u is None:
-            raise KeyFault("correlation", "The spectrum's file gave no uncertainties. Type a size, and choose a correlation.")
+            raise KeyFault(
+                "correlation",
+                "The spectrum's file gave no uncertainties. Type a size, and choose a correlation.",
+            )
         if kind == FROM_FILE and measured.matrix is None:
-            message = 'The spectrum\'s file gave u but no matrix. Choose another correlation, with u = "file".'
+            message = (
+                'The spectrum\'s file gave u but no matrix. Choose another correlation, with u = "file".'
+            )
             raise KeyFault("correlation", message)
         return Sized("added", measured.u, measured.u, standard)
     if measured.scans is None:
@@ -97,11 +133,15 @@ def _from_data(effect: Effect, measured: Measured, kind: str) -> Sized:
     count = len(measured.scans)
     if effect.dof not in (None, count - 1):
         raise KeyFault("dof", "The degrees of freedom are the number of scans less one. Remove them.")
-    u = (measured.scans - measured.scans[0]).std(axis=0, ddof=1) / (1 if effect.spread == "single" else math.sqrt(count))
+    u = (measured.scans - measured.scans[0]).std(axis=0, ddof=1) / (
+        1 if effect.spread == "single" else math.sqrt(count)
+    )
     return Sized("added", u, u, Standard(None, 1.0, count - 1, "normal", standard.type or "A"))
 
 
-def _stated(effect: Effect, measured: Measured, whole: Array, unit: str) -> tuple[Array, bool, tuple[float, float]]:
+def _stated(
+    effect: Effect, measured: Measured, whole: Array, unit: str
+) -> tuple[Array, bool, tuple[float, float]]:
     """Return the size at each wavelength, whether it is a fraction of `whole`, and the range that was stated."""
     way, at, everywhere = effect.way, measured.grid.array, (-math.inf, math.inf)
     if not way:

@@ -46,29 +46,43 @@ def all_confirmed(budget: Budget) -> Budget:
         budget,
         quantities=tuple(map(confirmed, budget.quantities)),
         outputs=tuple(confirmed(row) for row in budget.outputs),
-        spectra=tuple(replace(confirmed(s), effects=tuple(confirmed(e) for e in s.effects)) for s in budget.spectra),
+        spectra=tuple(
+            replace(confirmed(s), effects=tuple(confirmed(e) for e in s.effects)) for s in budget.spectra
+        ),
     )
 
 
-def marked(budget: Budget, chosen: Callable[[Quantity | Spectrum | Effect], bool] = lambda row: True) -> Budget:
+def marked(
+    budget: Budget, chosen: Callable[[Quantity | Spectrum | Effect], bool] = lambda row: True
+) -> Budget:
     """Return the budget with the chosen rows' numbers, and a typed result, marked as examples."""
-    quantities = tuple(_marked(row) if chosen(row) else row for row in budget.quantities)
+    quantities = tuple(as_example(row) if chosen(row) else row for row in budget.quantities)
     spectra = tuple(
-        replace(_marked(s) if chosen(s) else s, effects=tuple(_marked(e) if chosen(e) else e for e in s.effects))
+        replace(
+            as_example(s) if chosen(s) else s,
+            effects=tuple(as_example(e) if chosen(e) else e for e in s.effects),
+        )
         for s in budget.spectra
     )
-    return replace(budget, quantities=quantities, outputs=tuple(_marked(row) for row in budget.outputs), spectra=spectra)
+    return replace(
+        budget,
+        quantities=quantities,
+        outputs=tuple(as_example(row) for row in budget.outputs),
+        spectra=spectra,
+    )
 
 
 def still_examples(budget: Budget) -> list[str]:
     """Return the labels of the rows that hold an example's number."""
     labels = [budget.label(index) for index, row in enumerate(budget.quantities) if example_keys(row)]
-    parts = (part for place in range(len(budget.spectra)) for part in (Part(place), *budget.effects_of(place)))
+    parts = (
+        part for place in range(len(budget.spectra)) for part in (Part(place), *budget.effects_of(place))
+    )
     labels += [budget.label(part) for part in parts if example_keys(budget.part(part))]
     return labels + [output.symbol for output in budget.outputs if example_keys(output)]
 
 
-def _marked(row: Row) -> Row:
+def as_example(row: Row) -> Row:
     if isinstance(row, Spectrum) and not isinstance(row.value, tuple) and row.scans is None:
         return row  # One number at all wavelengths is a factor that only carries effects.
     return replace(row, example={key: n for key in _KEYS if (n := _number(row, key)) is not None})

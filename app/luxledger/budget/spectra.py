@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from luxledger._limits import MATRIX, WAVELENGTHS
 from luxledger.budget.document import Spectrum, Table
 from luxledger.budget.entries import EntryError, read_value
 from luxledger.budget.uncertainty import KeyFault, number
 from luxledger.spectral.grid import SAME, Grid, stepped
-from luxledger._limits import MATRIX, WAVELENGTHS
 from luxledger.spectral.numbers import Array, Numbers
-
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,8 @@ class Measured:
 
 def measure(spectrum: Spectrum) -> Measured:
     """Raise KeyFault at a spectrum's first fault."""
+    if spectrum.kind not in ("", "source", "responsivity", "weighting"):
+        raise KeyFault("kind", f"The kind is “{spectrum.kind}”. Write source, responsivity or weighting.")
     stated = _wavelengths(spectrum)
     order, count = slice(None, None, -1 if stated[0] > stated[-1] else 1), len(stated)
     check_ascending(stated[order], "wavelength")
@@ -73,14 +74,20 @@ def check_ascending(wavelengths: Array, key: str) -> None:
     steps = np.diff(wavelengths)
     if len(steps) and steps.min() <= SAME:
         here, there = wavelengths[int((steps <= SAME).argmax()) :][:2]
-        fault = f"{here:.6g} nm is there twice. Remove one" if abs(there - here) <= SAME else (
-            f"{there:.6g} nm is out of order, beside {here:.6g} nm. Sort them"
+        fault = (
+            f"{here:.6g} nm is there twice. Remove one"
+            if abs(there - here) <= SAME
+            else (f"{there:.6g} nm is out of order, beside {here:.6g} nm. Sort them")
         )
         raise KeyFault(key, f"In the wavelengths, {fault}.")
 
 
 def _wavelengths(spectrum: Spectrum) -> Array:
-    stated = _stepped(spectrum.wavelength) if isinstance(spectrum.wavelength, Mapping) else listed(spectrum, "wavelength")
+    stated = (
+        _stepped(spectrum.wavelength)
+        if isinstance(spectrum.wavelength, Mapping)
+        else listed(spectrum, "wavelength")
+    )
     if len(stated) < 2:
         raise KeyFault("wavelength", "A spectrum needs two wavelengths or more. Load or paste its data.")
     if len(stated) > WAVELENGTHS.most:
@@ -94,7 +101,9 @@ def _stepped(keys: Mapping[str, Any]) -> Array:
     parts = [keys.get(key) for key in ("start", "stop", "step")]
     numbers = [float(part) for part in parts if isinstance(part, int | float) and abs(part) < 1e9]
     if len(numbers) != len(keys) or len(numbers) != 3 or not (numbers[2] > 0 and numbers[0] < numbers[1]):
-        raise KeyFault("wavelength", "Write the wavelengths as a list, or as {start = 380, stop = 780, step = 5}.")
+        raise KeyFault(
+            "wavelength", "Write the wavelengths as a list, or as {start = 380, stop = 780, step = 5}."
+        )
     if (numbers[1] - numbers[0]) / numbers[2] >= WAVELENGTHS.most:
         raise KeyFault("wavelength", WAVELENGTHS.refusal)
     return stepped(*numbers).array
@@ -108,5 +117,7 @@ def _square(spectrum: Spectrum, key: str, count: int, order: slice) -> Numbers |
         raise KeyFault(key, MATRIX.refusal)
     if matrix.array.shape != (count, count) or not matrix.is_finite:
         rows, columns = matrix.array.shape
-        raise KeyFault(key, f"Its matrix is {rows} × {columns}, and must be {count} × {count} numbers. Load it again.")
+        raise KeyFault(
+            key, f"Its matrix is {rows} × {columns}, and must be {count} × {count} numbers. Load it again."
+        )
     return matrix if order.step == 1 else Numbers(matrix.array[order, order])

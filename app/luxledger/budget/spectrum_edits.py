@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from luxledger.budget.document import SIZES, Budget, Effect, Part, Spectrum
+from luxledger.budget.document import SIZES, Budget, Effect, Entry, Part, Spectrum
 from luxledger.budget.edits import Refused, check_free, free_symbol
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, kind_of
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, as_percent, kind_of, states_percent
 from luxledger.budget.examples import confirmed
 from luxledger.budget.spectra import measure
 from luxledger.budget.uncertainty import KeyFault
@@ -47,7 +47,9 @@ def with_stray_light(spectrum: Spectrum, wavelengths: Array | None, matrix: Arra
         message = f"The matrix has {len(matrix)} rows, and the spectrum {len(own)} wavelengths. They must be the same."
         raise KeyFault("stray_light", message)
     if wavelengths is not None and np.abs(wavelengths - own).max() > np.abs(np.diff(own)).min():
-        raise KeyFault("stray_light", "The matrix is for other wavelengths than the spectrum's. Check the file.")
+        raise KeyFault(
+            "stray_light", "The matrix is for other wavelengths than the spectrum's. Check the file."
+        )
     return spectrum.changed(stray_light=Numbers(matrix), stray_light_file="")
 
 
@@ -62,13 +64,37 @@ def load_spectrum(budget: Budget, place: int, loaded: Spectrum) -> Budget:
         symbol = loaded.symbol
         waiting = [row for row in budget.quantities if not (row.is_blank and row.symbol == symbol)]
         budget = replace(budget, quantities=tuple(waiting))
+        if is_plain_list(budget):
+            raise Refused("A plain list of contributions cannot take a spectrum. Start a new budget for it.")
         check_free(replace(budget, model=budget.model or "?"), symbol, used=False)
         return put_spectrum(budget, place, replace(loaded, effects=_fitting((), loaded)))
     old = budget.spectra[place]
-    effects = tuple(_pinned(effect, old) for effect in old.effects) if old.wavelength != loaded.wavelength else old.effects
-    keys = ("wavelength", "value", "u", "matrix", "scans", "unit", "source", "reading", "file", "column", "block")
-    new = confirmed(old).changed(**{key: getattr(loaded, key) for key in keys}, effects=_fitting(effects, loaded))
+    effects = (
+        tuple(_pinned(effect, old) for effect in old.effects)
+        if old.wavelength != loaded.wavelength
+        else old.effects
+    )
+    keys = (
+        "wavelength",
+        "value",
+        "u",
+        "matrix",
+        "scans",
+        "unit",
+        "source",
+        "reading",
+        "file",
+        "column",
+        "block",
+    )
+    new = confirmed(old).changed(
+        **{key: getattr(loaded, key) for key in keys}, effects=_fitting(effects, loaded)
+    )
     return put_spectrum(budget, place, new)
+
+
+def is_plain_list(budget: Budget) -> bool:
+    return not budget.has_model and not budget.spectra and not all(row.is_blank for row in budget.quantities)
 
 
 def _pinned(effect: Effect, old: Spectrum) -> Effect:
@@ -87,7 +113,9 @@ def _fitting(effects: tuple[Effect, ...], data: Spectrum) -> tuple[Effect, ...]:
     new = []
     if data.u is not None and FROM_FILE not in kinds:
         # Without a matrix, a certificate's errors are far more likely to be common than to be noise.
-        keys = {"correlation": FROM_FILE} if data.matrix is not None else {"correlation": "full", "u": FROM_FILE}
+        keys = (
+            {"correlation": FROM_FILE} if data.matrix is not None else {"correlation": "full", "u": FROM_FILE}
+        )
         new.append(Effect(name="calibration", type="B").changed(**keys))
     if data.scans is not None and not set(FROM_SCANS) & set(kinds):
         new.append(Effect(name="repeatability", correlation="scans", type="A"))
@@ -108,31 +136,50 @@ def resize_effect(budget: Budget, part: Part, **keys: Any) -> Budget:
     return change_part(budget, part, **(dict.fromkeys((*SIZES, "k", "probability", "wavelength")) | keys))
 
 
+def enter_size(budget: Budget, part: Part, entry: Entry) -> Budget:
+    """Take a standard uncertainty from the table, where a bare number is in the unit that stands beside it."""
+    effect, unit = budget.effect(part), budget.spectra[part.spectrum].unit
+    if kind_of(effect) in (FROM_FILE, *FROM_SCANS):
+        raise Refused("This comes from the spectrum's own data.")
+    if isinstance(entry, int | float) and (states_percent(effect, unit) or effect.u == FROM_FILE):
+        entry = as_percent(entry, effect, unit)
+    return resize_effect(budget, part, u=entry)
+
+
 def recorrelate(budget: Budget, part: Part, kind: str) -> Budget:
     """Choose another correlation. The keys of the last one go, and those that it needs get a usual value."""
     old = budget.effect(part)
     if kind == kind_of(old):
         return change_part(budget, part, correlation=kind)
     keys: dict[str, Any] = {key: getattr(Effect, key) for names in KEYS_OF.values() for key in names}
-    usual = {"neighbours": {"r": (0.3,)}, "exponential": {"length": 20}, "basis": {"basis": "fourier", "order": 1}}
+    usual: dict[str, dict[str, Any]] = {
+        "neighbours": {"r": (0.3,)},
+        "exponential": {"length": 20},
+        "basis": {"basis": "fourier", "order": 1},
+    }
     if kind in (FROM_FILE, *FROM_SCANS):
         budget = resize_effect(budget, part, dof=None, distribution="", on="")
     elif kind_of(old) == FROM_FILE:
         keys["u"] = FROM_FILE
-    return change_part(budget, part, **(keys | usual.get(kind, {})), correlation=kind)  # type: ignore[operator]
+    return change_part(budget, part, **(keys | usual.get(kind, {})), correlation=kind)
 
 
 def add_effect(budget: Budget, place: int, effect: Effect, at: int | None = None) -> Budget:
     spectrum = budget.spectra[place]
     effects, names = list(spectrum.effects), {other.name for other in spectrum.effects}
-    name = next(n for n in (effect.name, *(f"{effect.name} {k + 2}" for k in range(len(names)))) if n not in names)
+    name = next(
+        n for n in (effect.name, *(f"{effect.name} {k + 2}" for k in range(len(names)))) if n not in names
+    )
     effects.insert(len(effects) if at is None else at, replace(effect, name=name, comments={}))
     return put_spectrum(budget, place, replace(spectrum, effects=tuple(effects)))
 
 
 def delete_parts(budget: Budget, parts: Collection[Part]) -> Budget:
     spectra = (
-        replace(spectrum, effects=tuple(budget.effect(part) for part in budget.effects_of(place) if part not in parts))
+        replace(
+            spectrum,
+            effects=tuple(budget.effect(part) for part in budget.effects_of(place) if part not in parts),
+        )
         for place, spectrum in enumerate(budget.spectra)
         if Part(place) not in parts
     )

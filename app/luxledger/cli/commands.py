@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from luxledger._limits import MATRIX
 from luxledger.budget.edits import with_values
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.evaluate import evaluate as evaluate_budget
@@ -20,6 +21,7 @@ from luxledger.reports.as_json import evaluation_json
 from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for
 from luxledger.reports.export import export as write
+from luxledger.reports.spectrum_file import export_spectrum, spectrum_named
 from luxledger.reports.text import as_plain_text
 
 
@@ -54,14 +56,29 @@ def export(options: Namespace) -> int:
         if not options.json:
             print("A budget with errors is not exported.", file=sys.stderr)
         return _report(options, evaluation, None, "")
-    if options.monte_carlo or evaluation.budget.monte_carlo.certificate:
-        simulation = simulate(evaluation, one_at_a_time=False)
+    symbol = options.spectrum and spectrum_named(evaluation, options.spectrum).symbol
+    as_file = symbol and options.out.suffix.lower() != ".pdf"
+    if symbol and options.live:
+        raise BudgetError("not-exported", symbol, "A spectrum has no live workbook. Leave out --live.")
+    if symbol and options.monte_carlo and symbol not in evaluation.results:
+        message = f"Monte Carlo is run for equations. Write one such as S = {symbol}, and export that."
+        raise BudgetError("not-exported", symbol, message)
+    if options.monte_carlo or (
+        evaluation.budget.monte_carlo.certificate and symbol in ("", *evaluation.results)
+    ):
+        matrices = MATRIX.most if as_file else 0
+        simulation = simulate(
+            evaluation, [symbol] if symbol else None, one_at_a_time=False, matrices=matrices
+        )
     chosen = {key: value for key in ("columns", "decimal", "paper") if (value := getattr(options, key))}
     logo = read_bytes(options.logo) if options.logo else settings.logo()
     if logo and not logo.startswith(b"\x89PNG"):
         raise BudgetError("file", str(options.logo), "The logo must be a PNG picture.")
-    report = Report(evaluation, details_for(evaluation.budget).changed(**chosen), simulation, logo)
-    write(report, options.out, live=options.live)
+    report = Report(evaluation, details_for(evaluation.budget).changed(**chosen), simulation, logo, symbol)
+    if as_file:
+        export_spectrum(evaluation, symbol, options.out, simulation, options.decimal or ".")
+    else:
+        write(report, options.out, live=options.live)
     # While a budget is being filled in, example values are expected. On a certificate they are not.
     problems = (
         replace(p, severity="warning") if p.code == "example-values" else p for p in evaluation.problems

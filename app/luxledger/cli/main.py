@@ -15,7 +15,12 @@ from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
 _COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum", "validate")
-_MODULES = {"import": "sheet_commands", "batch": "sheet_commands", "spectrum": "spectrum_command", "validate": "validate_command"}
+_MODULES = {
+    "import": "sheet_commands",
+    "batch": "sheet_commands",
+    "spectrum": "spectrum_command",
+    "validate": "validate_command",
+}
 
 
 class _WrongCall(Exception):
@@ -142,7 +147,15 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--force", action="store_true", help="replace the file if it exists")
     command("evaluate", "print a budget and its result")
     export = command("export", "write the certificate, or a workbook with formulas")
-    export.add_argument("out", type=Path, metavar="OUT", help="a .xlsx or .pdf file")
+    export.add_argument(
+        "out", type=Path, metavar="OUT", help="a .xlsx or .pdf file; for a spectrum also .csv"
+    )
+    export.add_argument(
+        "--spectrum",
+        default="",
+        metavar="SYMBOL",
+        help="write a spectrum with its matrices, or as .pdf its certificate",
+    )
     export.add_argument("--live", action="store_true", help="write the calculation as Excel formulas")
     export.add_argument(
         "--columns", type=lambda text: tuple(text.split(",")), metavar="A,B", help="the table's columns"

@@ -119,7 +119,9 @@ def check_use(budget: Budget, findings: Findings) -> None:
     for place, spectrum in enumerate(budget.spectra):
         if spectrum.symbol not in reaching and spectrum.symbol not in structure.equations and whole:
             severity = "warning" if spectrum.effects and spectrum.symbol not in mentioned else "note"
-            message = "No reported result uses this spectrum. Tick a result for it on the Spectral integrals tab."
+            message = (
+                "No reported result uses this spectrum. Tick a result for it on the Spectral integrals tab."
+            )
             findings.at_part(Part(place), "symbol", severity, "unused", message)
     for symbol, count in Counter(output.symbol for output in budget.outputs).items():
         output = budget.output(symbol)
@@ -166,7 +168,10 @@ def stray_keys(table: Table) -> Iterator[tuple[str, str, str, str]]:
         "comments",
         "outputs",
         "quantities",
-        "correlations", "spectra", "effects", "reading",
+        "correlations",
+        "spectra",
+        "effects",
+        "reading",
     }
     known |= {"result", "quantity", "correlation", "spectrum"} if isinstance(table, Budget) else set()
     known |= {"effect"} if isinstance(table, Spectrum) else set()

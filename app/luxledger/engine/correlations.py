@@ -49,7 +49,9 @@ class Correlations:
         With an earlier series' s, a row's u is well known, but its r rests on today's readings alone.
         """
         taken = (row for row in rows if len(rows) > 1 and any(row in members for members in self.together))
-        return {inputs[row].dof for row in rows} | {inputs[row].count - 1 for row in taken if inputs[row].count}
+        return {inputs[row].dof for row in rows} | {
+            inputs[row].count - 1 for row in taken if inputs[row].count
+        }
 
     def covariance(self, first: Mapping[int, float], second: Mapping[int, float]) -> float:
         """Return the covariance of two sums of contributions, each given by row."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from luxledger._limits import BASIS_ORDER, NEIGHBOURS
 from luxledger.budget.document import Budget, Effect, Part
 from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, Sized, kind_of, size_effect
 from luxledger.budget.spectra import Measured, listed, measure
@@ -15,11 +16,9 @@ from luxledger.engine.findings import Findings
 from luxledger.spectral import structures
 from luxledger.spectral.basis import BASES, WEIGHTINGS, cached_basis
 from luxledger.spectral.grid import Grid, is_even, span_text, union
-from luxledger._limits import BASIS_ORDER, NEIGHBOURS
 from luxledger.spectral.stray_light import is_distribution
 from luxledger.spectral.structures import Structure
 from luxledger.spectral.supplied import supplied
-
 
 
 class Impossible(KeyFault):
@@ -60,7 +59,9 @@ def check_spectra(budget: Budget, findings: Findings) -> Spectra:
             if not spectrum.symbol:
                 raise KeyFault("symbol", "A spectrum needs a symbol, such as E. Type one.")
             check_symbol(spectrum.symbol, counts[spectrum.symbol], True)
-            if not _keys_usable(budget, Part(place), findings) or any(s == "error" for s, _, _ in spectrum.reading):
+            if not _keys_usable(budget, Part(place), findings) or any(
+                s == "error" for s, _, _ in spectrum.reading
+            ):
                 continue
             found = measured[spectrum.symbol] = measure(spectrum)
         except KeyFault as fault:
@@ -108,9 +109,17 @@ def _remark_on_spectrum(budget: Budget, place: int, measured: Measured, findings
     spectrum, steps = budget.spectra[place], np.diff(measured.grid.array)
     kinds = [FROM_FILE if effect.u == FROM_FILE else kind_of(effect) for effect in spectrum.effects]
     if not is_even(measured.grid):
-        say("note", "uneven-steps", f"Its steps go from {steps.min():.3g} to {steps.max():.3g} nm, and count as they are.")
+        say(
+            "note",
+            "uneven-steps",
+            f"Its steps go from {steps.min():.3g} to {steps.max():.3g} nm, and count as they are.",
+        )
     if 0 < measured.grid.array[0] < measured.grid.array[-1] < 30:
-        say("warning", "suspect-entry", f"It covers {span_text(measured.grid)}. If these are µm, state them in nm.")
+        say(
+            "warning",
+            "suspect-entry",
+            f"It covers {span_text(measured.grid)}. If these are µm, state them in nm.",
+        )
     for what, data, count in (
         ("the uncertainties of its file", measured.u, kinds.count(FROM_FILE)),
         ("the scatter of its scans", measured.scans, sum(map(kinds.count, FROM_SCANS))),
@@ -118,9 +127,17 @@ def _remark_on_spectrum(budget: Budget, place: int, measured: Measured, findings
         if data is not None and not count:
             say("note", "unused", f"No effect takes in {what}. Add one, if that should count.")
         if data is not None and count > 1:
-            say("warning", "suspect-entry", f"{count} effects take in {what}, which so counts {count} times. Keep one.")
+            say(
+                "warning",
+                "suspect-entry",
+                f"{count} effects take in {what}, which so counts {count} times. Keep one.",
+            )
     if measured.stray_light is not None:
-        taken = "the distribution D, and (I + D)⁻¹ corrects" if is_distribution(measured.stray_light) else "the correction itself"
+        taken = (
+            "the distribution D, and (I + D)⁻¹ corrects"
+            if is_distribution(measured.stray_light)
+            else "the correction itself"
+        )
         say("note", "stray-light", f"By its diagonal, the stray-light matrix is {taken}.")
 
 
@@ -132,8 +149,12 @@ def _remark_on_effect(effect: Effect, part: Part, sized: Sized, findings: Findin
     if not effect.way and kind not in (FROM_FILE, *FROM_SCANS):
         warn("u", "It has no size, so it adds nothing. Type its standard uncertainty.")
     if not effect.correlation.strip():
-        warn("correlation", "It has no correlation, so it counts as noise and averages out. Choose its correlation.")
+        warn(
+            "correlation",
+            "It has no correlation, so it counts as noise and averages out. Choose its correlation.",
+        )
     unused = [key for other, keys in KEYS_OF.items() for key in keys if other != kind]
+    unused += ["temperature"] * (effect.on != "temperature")
     unused += ["k", "probability"] * (effect.way != "expanded")
     unused += ["wavelength"] * (not effect.way or not isinstance(getattr(effect, effect.way), tuple))
     for key in (key for key in unused if getattr(effect, key)):
@@ -143,7 +164,11 @@ def _remark_on_effect(effect: Effect, part: Part, sized: Sized, findings: Findin
 
 
 def _acting(
-    budget: Budget, cause: str, sized: Mapping[Part, Sized], measured: Mapping[str, Measured], findings: Findings
+    budget: Budget,
+    cause: str,
+    sized: Mapping[Part, Sized],
+    measured: Mapping[str, Measured],
+    findings: Findings,
 ) -> dict[Part, Acting]:
     parts = list(sized)
     symbols = [budget.spectra[part.spectrum].symbol for part in parts]
@@ -156,7 +181,9 @@ def _acting(
         )
         raise KeyFault("shared", message)
     if effect.shared.strip() and len(parts) == 1:
-        message = f"No other effect is shared as “{effect.shared}”, so it counts as independent. Check the label."
+        message = (
+            f"No other effect is shared as “{effect.shared}”, so it counts as independent. Check the label."
+        )
         findings.at_part(parts[0], "shared", "note", "shared-alone", message)
     if len(set(grids)) > 1 and kind in ("neighbours", "readings", FROM_FILE):
         raise KeyFault("shared", f"To share this correlation, it needs the wavelengths of {symbols[0]}.")
@@ -164,9 +191,15 @@ def _acting(
     ends = _ends(effect, every) if kind == "basis" else (-np.inf, np.inf)
     if kind in FROM_SCANS:
         scans = [member.scans for member in members if member.scans is not None]
-        found = structures.from_readings(scans) if kind == "readings" else list(map(structures.from_scans, scans))
+        found = (
+            structures.from_readings(scans) if kind == "readings" else list(map(structures.from_scans, scans))
+        )
     else:
-        whole = _supplied(effect, members, parts[0], findings) if kind == FROM_FILE else _structure(effect, every, ends)
+        whole = (
+            _supplied(effect, members, parts[0], findings)
+            if kind == FROM_FILE
+            else _structure(effect, every, ends)
+        )
         found = [whole if grid == every else structures.Picked(whole, every, grid) for grid in grids]
     return {
         part: Acting(symbol, grid, kind, sized[part], structure, cause, ends)
@@ -182,7 +215,9 @@ def _description(effect: Effect, sized: Sized) -> tuple[object, ...]:
 def _ends(effect: Effect, grid: Grid) -> tuple[float, float]:
     ends = grid.array[[0, -1]] if effect.range is None else listed(effect, "range")
     if len(ends) != 2 or not ends[0] + 1e-6 < ends[1]:
-        raise KeyFault("range", "The range is two wavelengths in nm, the lower first. Leave it empty for all.")
+        raise KeyFault(
+            "range", "The range is two wavelengths in nm, the lower first. Leave it empty for all."
+        )
     return float(ends[0]), float(ends[1])
 
 
@@ -206,7 +241,13 @@ def _structure(effect: Effect, grid: Grid, ends: tuple[float, float]) -> Structu
                 raise KeyFault("order", "The order is a whole number, 0 or more.")
             if order > BASIS_ORDER.most:
                 raise KeyFault("order", BASIS_ORDER.refusal)
-            return cached_basis(grid, _chosen(effect, "basis", BASES), int(order), _chosen(effect, "weighting", WEIGHTINGS), ends)
+            return cached_basis(
+                grid,
+                _chosen(effect, "basis", BASES),
+                int(order),
+                _chosen(effect, "weighting", WEIGHTINGS),
+                ends,
+            )
     return structures.Independent(len(grid))
 
 
@@ -235,7 +276,9 @@ def _supplied(effect: Effect, members: Sequence[Measured], part: Part, findings:
     matrix = members[0].matrix
     assert matrix is not None
     if any(member.matrix != matrix for member in members):
-        raise KeyFault("shared", "Spectra with different matrices cannot share their errors. End the sharing.")
+        raise KeyFault(
+            "shared", "Spectra with different matrices cannot share their errors. End the sharing."
+        )
     found = supplied(matrix, effect.nearest)
     if found.fault == "impossible" and not effect.nearest:
         message = (
@@ -244,7 +287,11 @@ def _supplied(effect: Effect, members: Sequence[Measured], part: Part, findings:
         )
         raise Impossible("nearest", message)
     if found.fault:
-        why = "is not valid, and the nearest valid one" if found.fault == "impossible" else "is invalid only by rounding, and a valid one"
+        why = (
+            "is not valid, and the nearest valid one"
+            if found.fault == "impossible"
+            else "is invalid only by rounding, and a valid one"
+        )
         message = f"The file's matrix {why} is used. No coefficient moved by more than {found.change:.2g}."
         findings.at_part(part, "nearest", "note", "matrix-repaired", message)
     return found.structure

@@ -8,20 +8,20 @@ from luxledger.budget.document import Budget, Part
 from luxledger.budget.problems import Place
 from luxledger.budget.uncertainty import KeyFault, Standard, number
 from luxledger.engine import pulls
-from luxledger.engine.effects import Acting, Spectra, check_spectra
-from luxledger.engine.spectral_checks import check_effects
-from luxledger.engine.spectrum_results import Setting, SpectrumResult
-from luxledger.spectral.jacobian import Jacobian
 from luxledger.engine.checks import check_rows, check_settings, check_use
 from luxledger.engine.conformity import Conformity, assess
 from luxledger.engine.correlation_checks import check_correlations
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import Rule, effective_dof
+from luxledger.engine.effects import Acting, Spectra, check_spectra
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.linearise import Linear, from_list, from_model
 from luxledger.engine.results import Contribution, Evaluation, Result
+from luxledger.engine.spectral_checks import check_effects
+from luxledger.engine.spectrum_results import Setting, SpectrumResult
 from luxledger.engine.system import build_system
 from luxledger.engine.unit_slips import check_unit_slips
+from luxledger.spectral.jacobian import Jacobian
 
 
 def evaluate(budget: Budget) -> Evaluation:
@@ -34,7 +34,9 @@ def evaluate(budget: Budget) -> Evaluation:
     system, linear, spectra = None, {}, check_spectra(budget, findings)
     if budget.has_model:
         system = build_system(budget, inputs, spectra, findings)
-        linear = from_model(budget, system, inputs, correlations if possible else Correlations(), spectra, findings)
+        linear = from_model(
+            budget, system, inputs, correlations if possible else Correlations(), spectra, findings
+        )
         check_use(budget, findings)
         check_unit_slips(budget, system, findings)
     elif total is not None:
@@ -45,13 +47,20 @@ def evaluate(budget: Budget) -> Evaluation:
         results = {
             symbol: result for symbol, terms in linear.items() if (result := combiner.result(symbol, terms))
         }
-        curves = _curves(budget, spectra, {s: linear[s] for s in results}, Setting(inputs, correlations, spectra.effects, rule))
+        curves = _curves(
+            budget,
+            spectra,
+            {s: linear[s] for s in results},
+            Setting(inputs, correlations, spectra.effects, rule),
+        )
         if system and spectra.effects:
             check_effects([results[s] for s in budget.reported if s in results], system, spectra, findings)
     return Evaluation(budget, results, findings.sorted(), inputs, correlations, system, spectra, curves)
 
 
-def _curves(budget: Budget, spectra: Spectra, linear: Mapping[str, Linear], setting: Setting) -> dict[str, SpectrumResult]:
+def _curves(
+    budget: Budget, spectra: Spectra, linear: Mapping[str, Linear], setting: Setting
+) -> dict[str, SpectrumResult]:
     curves = {}
     for spectrum in budget.spectra:
         if found := spectra.measured.get(name := spectrum.symbol):
@@ -59,7 +68,9 @@ def _curves(budget: Budget, spectra: Spectra, linear: Mapping[str, Linear], sett
             curves[name] = SpectrumResult(name, spectrum.unit, found.grid, found.value, {}, itself, setting)
     for name, terms in linear.items():
         if whole := terms.spectrum:
-            curves[name] = SpectrumResult(name, terms.unit, whole.grid, whole.values, whole.sensitivities, terms.tangent, setting)
+            curves[name] = SpectrumResult(
+                name, terms.unit, whole.grid, whole.values, whole.sensitivities, terms.tangent, setting
+            )
     return curves
 
 
@@ -67,7 +78,9 @@ def _typed_result(budget: Budget, findings: Findings) -> float | None:
     symbol = budget.reported[0]
     output = budget.output(symbol)
     if budget.spectra:
-        message = "There is no result yet. Tick one on the Spectral integrals tab, or write an equation for it."
+        message = (
+            "There is no result yet. Tick one on the Spectral integrals tab, or write an equation for it."
+        )
         findings.at("model", "error", "invalid-value", message, Place("results"))
         return None
     try:

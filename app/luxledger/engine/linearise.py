@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,15 +13,15 @@ from luxledger.budget.uncertainty import KeyFault, Standard, number
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.differences import Slopes, slopes
 from luxledger.engine.effects import Spectra
-from luxledger.engine.pulls import combined, pulls_on
-from luxledger.spectral.grid import Grid, covers, span_text
-from luxledger.spectral.jacobian import Tangent
-from luxledger.spectral.numbers import dense
 from luxledger.engine.findings import Findings, listing
+from luxledger.engine.pulls import combined, pulls_on
 from luxledger.engine.second_order import SecondOrder, correlated_second_order, second_order
 from luxledger.engine.system import System
 from luxledger.model.program import Array
 from luxledger.model.structure import structure_of
+from luxledger.spectral.grid import Grid, covers, span_text
+from luxledger.spectral.jacobian import Tangent
+from luxledger.spectral.numbers import dense
 
 SECOND_ORDER_LIMIT = 0.02
 
@@ -58,7 +57,9 @@ class Linear:
     def gradients(self) -> dict[str, Array]:
         """By measured spectrum, the sensitivity to each of its values."""
         place = self.spectrum.chosen.place if self.spectrum else 0
-        return {name: dense(jacobian.rows(slice(place, place + 1)))[0] for name, jacobian in self.tangent.items()}
+        return {
+            name: dense(jacobian.rows(slice(place, place + 1)))[0] for name, jacobian in self.tangent.items()
+        }
 
 
 def from_list(
@@ -131,7 +132,11 @@ def from_model(
         linear = results[result] = Linear(
             value,
             system.units[result],
-            {system.rows[name]: None if math.isnan(c) else c for name, c in bearing.items() if name in system.rows},
+            {
+                system.rows[name]: None if math.isnan(c) else c
+                for name, c in bearing.items()
+                if name in system.rows
+            },
             {name: c for name, c in bearing.items() if name in system.programs and not math.isnan(c)},
             tangents[result],
             whole,
@@ -139,7 +144,17 @@ def from_model(
         if result in budget.reported and uncertain:
             others = combined(pulls_on(value, linear.gradients, spectra.effects).values())
             own = system.only(needs[result] | {result})
-            _check_linearity(own, result, within, uncertain, u, found.of(place.start + within), correlations, others, findings)
+            _check_linearity(
+                own,
+                result,
+                within,
+                uncertain,
+                u,
+                found.of(place.start + within),
+                correlations,
+                others,
+                findings,
+            )
     return results
 
 
@@ -152,7 +167,9 @@ def _chosen(budget: Budget, symbol: str, grid: Grid, values: Array, findings: Fi
         except KeyFault as fault:
             findings.at_result(symbol, "at", "error", "invalid-value", str(fault))
         if not covers(grid, wanted):
-            message = f"It covers {span_text(grid)}, so its budget is shown at the end nearest {wanted:.6g} nm."
+            message = (
+                f"It covers {span_text(grid)}, so its budget is shown at the end nearest {wanted:.6g} nm."
+            )
             findings.at_result(symbol, "at", "note", "not-covered", message)
     place = int(np.abs(grid.array - wanted).argmin())
     if output.at is None and not (covers(grid, wanted) and values[place]):
@@ -162,7 +179,9 @@ def _chosen(budget: Budget, symbol: str, grid: Grid, values: Array, findings: Fi
 
 def _has_slope(symbol: str, tangent: Tangent, spectra: Spectra, findings: Findings) -> bool:
     for name, jacobian in tangent.items():
-        sizes = sum(np.abs(effect.sized.first_order) for effect in spectra.effects.values() if effect.symbol == name)
+        sizes = sum(
+            np.abs(effect.sized.first_order) for effect in spectra.effects.values() if effect.symbol == name
+        )
         with np.errstate(all="ignore"):
             if jacobian.reach(np.asarray(sizes)) < 1e60:
                 continue

@@ -11,13 +11,13 @@ from luxledger.budget.entries import PARTS
 from luxledger.budget.problems import Problem
 from luxledger.budget.uncertainty import Standard
 from luxledger.engine import pulls
-from luxledger.engine.effects import Spectra
-from luxledger.engine.linearise import Chosen
-from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.engine.conformity import Conformity
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import whole_dof
+from luxledger.engine.effects import Spectra
+from luxledger.engine.linearise import Chosen
 from luxledger.engine.rounding import Rounded, round_result
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.engine.system import System
 from luxledger.model.units import CELSIUS
 
@@ -78,7 +78,10 @@ class Result:
 
     def covariance(self, other: "Result", terms: Collection[Term]) -> float:
         """Return what some rows and effects give to the covariance with another result."""
-        rows = [{row: r.terms[row] for row in terms if row in r.rows and isinstance(row, int)} for r in (self, other)]
+        rows = [
+            {row: r.terms[row] for row in terms if row in r.rows and isinstance(row, int)}
+            for r in (self, other)
+        ]
         effects = [[pull for part, pull in r.effects.items() if part in terms] for r in (self, other)]
         return self.correlations.covariance(*rows) + pulls.covariance(*effects)
 
@@ -103,7 +106,9 @@ class Result:
         for row in rows:
             label = self.budget.label(row)
             found[f"{label} (row {row + 1})" if label in found else label] = self.rows.get(row, _NONE)
-        for part in (part for place in range(len(self.budget.spectra)) for part in self.budget.effects_of(place)):
+        for part in (
+            part for place in range(len(self.budget.spectra)) for part in self.budget.effects_of(place)
+        ):
             label = self.budget.label(part)
             found[f"{label} (effect {part.effect + 1})" if label in found else label] = Contribution(
                 None, self.terms.get(part, 0.0)

@@ -47,15 +47,26 @@ def _curvature(results: list[Result], system: System, spectra: Spectra, parts: l
     """Return each result's mean over pairs of opposite errors, less its value. In a linear model that is zero."""
     draws = SpectrumDraws(spectra.measured, {part: spectra.effects[part] for part in parts})
     errors = ((effect, np.hstack([e, -e])) for effect, e in draws.errors(np.random.SFC64(0), _PAIRS))
-    with np.errstate(all="ignore"):  # An error that leaves the model's domain gives NaN, which fails the check.
+    with np.errstate(
+        all="ignore"
+    ):  # An error that leaves the model's domain gives NaN, which fails the check.
         values: Mapping[str, Array] = system.computed(draws.applied(errors))
-        drawn = (np.broadcast_to(result.pick(values[result.symbol]), 2 * _PAIRS) - result.value for result in results)
-        return [np.nan_to_num(both.reshape(2, -1).mean(axis=0), posinf=np.nan, neginf=np.nan, nan=np.nan) for both in drawn]
+        drawn = (
+            np.broadcast_to(result.pick(values[result.symbol]), 2 * _PAIRS) - result.value
+            for result in results
+        )
+        return [
+            np.nan_to_num(both.reshape(2, -1).mean(axis=0), posinf=np.nan, neginf=np.nan, nan=np.nan)
+            for both in drawn
+        ]
 
 
 def _check_reach(part: Part, pull: Pull, findings: Findings) -> None:
     effect, sizes = pull.effect, np.abs(pull.gradient)
-    for key, what, (low, high) in (("u", "table of sizes", effect.sized.known), ("range", "range", effect.ends)):
+    for key, what, (low, high) in (
+        ("u", "table of sizes", effect.sized.known),
+        ("range", "range", effect.ends),
+    ):
         outside = (effect.grid.array < low) | (effect.grid.array > high)
         if sizes[outside].sum() > _MOST_OUTSIDE * sizes.sum():
             message = f"Its {what} covers {low:.5g}–{high:.5g} nm, but the results depend on more than that. Extend it."

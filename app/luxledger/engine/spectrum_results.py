@@ -49,7 +49,10 @@ class SpectrumResult:
     def terms(self) -> list[Term]:
         """The rows and the effects that give it an uncertainty."""
         rows = (row for row in self.sensitivities if self.setting.inputs[row].u)
-        return [*rows, *(part for part, effect in self.setting.effects.items() if effect.symbol in self.tangent)]
+        return [
+            *rows,
+            *(part for part, effect in self.setting.effects.items() if effect.symbol in self.tangent),
+        ]
 
     def _factors(self, terms: Iterable[Term], chosen: slice) -> Iterator[tuple[dict[Term, Map], float, int]]:
         """Yield each independent family's sensitivities to its causes by member, its dof, and its estimates of u."""
@@ -57,7 +60,10 @@ class SpectrumResult:
         for rows in setting.correlations.components({term for term in terms if isinstance(term, int)}):
             roots = zip(rows, square_root(setting.correlations.matrix(rows)), strict=True)
             yield (
-                {row: np.outer(self.sensitivities[row][chosen] * setting.inputs[row].u, root) for row, root in roots},
+                {
+                    row: np.outer(self.sensitivities[row][chosen] * setting.inputs[row].u, root)
+                    for row, root in roots
+                },
                 min(setting.correlations.dofs_of(rows, setting.inputs)),
                 1,
             )
@@ -67,7 +73,11 @@ class SpectrumResult:
         for family in families.values():
             first = next(iter(family.values()))
             estimates = len(first.grid) if first.kind == "readings" else 1
-            yield {part: self._factor(effect, chosen) for part, effect in family.items()}, first.sized.standard.dof, estimates
+            yield (
+                {part: self._factor(effect, chosen) for part, effect in family.items()},
+                first.sized.standard.dof,
+                estimates,
+            )
 
     def _factor(self, effect: Acting, chosen: slice) -> Map:
         sizes = diagonal(effect.sized.first_order)
@@ -94,7 +104,11 @@ class SpectrumResult:
                 fourth[chosen] += (squares**2).sum(axis=1) / dof
         u = np.sqrt(variance) * scale
         u[u < 1e-14 * np.abs(self.value)] = 0
-        return own, u, np.divide(variance**2, fourth, out=np.full(count, math.inf), where=(fourth > 1e-300) & (u > 0))
+        return (
+            own,
+            u,
+            np.divide(variance**2, fourth, out=np.full(count, math.inf), where=(fourth > 1e-300) & (u > 0)),
+        )
 
     @property
     def contributions(self) -> Mapping[Term, Array]:
@@ -149,4 +163,8 @@ def _squares(factor: Map, estimates: int) -> Array:
     """Return each row's sum of squares, in so many equal runs of columns."""
     causes = factor.shape[1]
     runs = sparse_rows(np.ones((estimates, causes // estimates)), np.arange(causes), causes)
-    return dense((factor * factor) @ runs.T) if estimates > 1 else np.reshape((factor * factor).sum(axis=1), (-1, 1))
+    return (
+        dense((factor * factor) @ runs.T)
+        if estimates > 1
+        else np.reshape((factor * factor).sum(axis=1), (-1, 1))
+    )

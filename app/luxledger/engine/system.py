@@ -42,7 +42,9 @@ class System:
     def places(self) -> dict[str, slice]:
         """Where each result is among those that `run` returns: a spectrum has a place for each wavelength."""
         ends = list(accumulate((len(self.grids.get(name, "1")) for name in self.programs), initial=0))
-        return {name: slice(start, end) for name, start, end in zip(self.programs, ends, ends[1:], strict=False)}
+        return {
+            name: slice(start, end) for name, start, end in zip(self.programs, ends, ends[1:], strict=False)
+        }
 
     @cached_property
     def _inputs(self) -> dict[str, Any]:
@@ -50,9 +52,17 @@ class System:
         return {name: value if name in self.grids else np.float64(value) for name, value in inputs}
 
     def only(self, names: frozenset[str]) -> "System":
-        return replace(self, programs={name: program for name, program in self.programs.items() if name in names})
+        return replace(
+            self, programs={name: program for name, program in self.programs.items() if name in names}
+        )
 
-    def run(self, values: Mapping[str, Array], shifts: Mapping[str, Array], count: int, wanted: slice = slice(None)) -> Array:
+    def run(
+        self,
+        values: Mapping[str, Array],
+        shifts: Mapping[str, Array],
+        count: int,
+        wanted: slice = slice(None),
+    ) -> Array:
         """Return the wanted results × points, with other inputs at their estimates.
 
         `shifts` are added to equations' results before others use them.
@@ -60,7 +70,9 @@ class System:
         size = max(place.stop for place in self.places.values())
         if count > (most := max(16, _NUMBERS_AT_ONCE // self.widest)):
             results = np.empty((len(range(size)[wanted]), count))
-            for start in range(0, count, most - 1):  # Each piece begins with the first point, as a program expects.
+            for start in range(
+                0, count, most - 1
+            ):  # Each piece begins with the first point, as a program expects.
                 some = np.r_[0, start : min(start + most - 1, count)]
                 pieces = ({name: x[some] for name, x in given.items()} for given in (values, shifts))
                 results[:, some] = self.run(next(pieces), next(pieces), len(some), wanted)
@@ -80,14 +92,20 @@ class System:
 
     def tangents(self, spectra: frozenset[str]) -> dict[str, Tangent]:
         """Return how each result, and each of these measured spectra, changes with them."""
-        tangents: dict[str, Tangent] = {name: {name: Jacobian.identity(len(self.grids[name]))} for name in spectra}
-        values = {name: np.asarray(value)[()] for name, (value, _) in self.estimates.items()} if spectra else {}
+        tangents: dict[str, Tangent] = {
+            name: {name: Jacobian.identity(len(self.grids[name]))} for name in spectra
+        }
+        values = (
+            {name: np.asarray(value)[()] for name, (value, _) in self.estimates.items()} if spectra else {}
+        )
         for name, program in self.programs.items():
             tangents[name] = program.tangent(values, tangents) if spectra else {}
         return tangents
 
 
-def build_system(budget: Budget, inputs: Mapping[int, Standard], spectra: Spectra, findings: Findings) -> System:
+def build_system(
+    budget: Budget, inputs: Mapping[int, Standard], spectra: Spectra, findings: Findings
+) -> System:
     text = budget.model
     structure = structure_of(text)
     rows: dict[str, int] = {}
@@ -126,7 +144,9 @@ def build_system(budget: Budget, inputs: Mapping[int, Standard], spectra: Spectr
 
 def _compiled(budget: Budget, spectra: Spectra, exact: tuple[tuple[str, float], ...]) -> Compiled:
     sources = tuple(
-        Source(s.symbol, found.grid, Numbers(found.value) if s.weighting else None, found.stray_light)
+        Source(
+            s.symbol, found.grid, Numbers(found.value) if s.kind == "weighting" else None, found.stray_light
+        )
         for s in budget.spectra
         if (found := spectra.measured.get(s.symbol))
     )
@@ -147,6 +167,10 @@ def _explained(error: ModelError, text: str, compiled: Compiled) -> Fault:
     some = error.failing is not None and not error.failing.all()
     if some and (grid := compiled.grid_at(fault.span, len(error.failing))):
         at = grid.array[error.failing]
-        where = f" at {at[0]:.6g} nm" + f" and {len(at) - 1} more wavelengths up to {at[-1]:.6g} nm" * (len(at) > 1)
+        where = f" at {at[0]:.6g} nm" + f" and {len(at) - 1} more wavelengths up to {at[-1]:.6g} nm" * (
+            len(at) > 1
+        )
         remedy = " Check the values there, or leave them out with resample(…)."
-    return replace(fault, message=f"{excerpt(text, fault.span)} {error}{where}.{remedy * (fault.code == 'not-finite')}")
+    return replace(
+        fault, message=f"{excerpt(text, fault.span)} {error}{where}.{remedy * (fault.code == 'not-finite')}"
+    )

@@ -28,8 +28,6 @@ from luxledger.budget.document import (
 from luxledger.budget.problems import BudgetError
 from luxledger.files.comments import Comments, find_comments
 from luxledger.files.disk import marked_encoding, read_bytes, write_atomically
-from luxledger.files.spectrum_keys import BLOCKS, block_from, block_text, with_files
-from luxledger.spectral.numbers import Numbers
 from luxledger.files.safeguards import (
     at_line,
     parse,
@@ -38,6 +36,8 @@ from luxledger.files.safeguards import (
     stated_format,
     unsealed,
 )
+from luxledger.files.spectrum_keys import BLOCKS, block_from, block_text, with_files
+from luxledger.spectral.numbers import Numbers
 
 FORMAT = 1
 T = TypeVar("T", bound=Table)
@@ -93,7 +93,9 @@ def loads(text: str, where: str = "budget", folder: Path | None = None) -> Budge
     listed = {name: _rows(data, name, text, where) for name in _LISTS}
     effects, number = [_rows(keys, _EFFECT, text, where) for keys in listed["spectrum"]], count()
     for name, (attribute, kind) in _LISTS.items():
-        parts[attribute] = tuple(_table(kind, row, comments.get((name, n), {})) for n, row in enumerate(listed[name]))
+        parts[attribute] = tuple(
+            _table(kind, row, comments.get((name, n), {})) for n, row in enumerate(listed[name])
+        )
     parts["spectra"] = tuple(
         replace(
             with_files(spectrum, folder),
@@ -175,7 +177,11 @@ def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: 
     for key, value in keys.items():
         converted = _converted(key, value, defaults[key]) if key in defaults else None
         if converted is None and key in _takes_lists(kind):
-            converted = value if key == "wavelength" and isinstance(value, dict) and kind is Spectrum else _list(value)
+            converted = (
+                value
+                if key == "wavelength" and isinstance(value, dict) and kind is Spectrum
+                else _list(value)
+            )
         if converted is None:
             extra[key] = value
         else:

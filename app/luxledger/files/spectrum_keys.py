@@ -52,7 +52,9 @@ def with_files(spectrum: Spectrum, folder: Path | None) -> Spectrum:
         if spectrum.stray_light_file:
             from luxledger.files.spectra.read import read_matrix_file
 
-            spectrum = with_stray_light(spectrum, *read_matrix_file(_beside(spectrum.stray_light_file, folder)))
+            spectrum = with_stray_light(
+                spectrum, *read_matrix_file(_beside(spectrum.stray_light_file, folder))
+            )
     except BudgetError as error:
         return replace(spectrum, reading=(("error", error.problem.code, str(error)),))
     except KeyFault as fault:
@@ -82,15 +84,21 @@ def _with_file(spectrum: Spectrum, path: Path) -> Spectrum:
 def _beside(name: str, folder: Path | None) -> Path:
     """Merely looking at a path on a server would contact it, and a budget may come from a stranger."""
     if folder is None:
-        raise BudgetError("file", name, "This budget lies in no folder, so the file cannot be found. Load it again.")
+        raise BudgetError(
+            "file", name, "This budget lies in no folder, so the file cannot be found. Load it again."
+        )
     plain = name.replace("\\", "/")
     path = Path(os.path.normpath(folder.absolute() / plain))
     inside = path.is_relative_to(os.path.normpath(folder.absolute()))
     remote = plain.startswith(("//", "/??/")) or re.match(r"[A-Za-z][\w+.-]+:", plain) or "\0" in plain
     if sys.platform == "win32":  # Another drive's letter may be a server's too.
-        remote = remote or PureWindowsPath(path).drive.lower() != PureWindowsPath(folder.absolute()).drive.lower()
+        remote = (
+            remote or PureWindowsPath(path).drive.lower() != PureWindowsPath(folder.absolute()).drive.lower()
+        )
     if remote or (not inside and path.as_posix().startswith(_AUTOMOUNTS)):
-        raise BudgetError("file", name, "A budget reads no file from a network or a device. Copy it beside the budget.")
+        raise BudgetError(
+            "file", name, "A budget reads no file from a network or a device. Copy it beside the budget."
+        )
     if path.exists() and not path.is_file():
         raise BudgetError("file", name, "This is not an ordinary file. Name the spectrum's file.")
     return path

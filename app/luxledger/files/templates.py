@@ -97,7 +97,7 @@ def save_template(budget: Budget, title: str) -> Path:
 
 def _is_of_one_job(row: Quantity | Spectrum | Effect) -> bool:
     if isinstance(row, Spectrum):  # One with a matrix is a certificate's.
-        return not row.weighting and row.matrix is None
+        return row.kind in ("", "source") and row.matrix is None
     return getattr(row, "readings", None) is not None or row.type.strip().upper() == "A"
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from luxledger.budget import edits
 from luxledger.budget.correlation_edits import set_coefficient
-from luxledger.budget.document import Budget, Entry
+from luxledger.budget.document import Budget, Entry, Part
 from luxledger.budget.entries import Locale, as_text
+from luxledger.budget.spectrum_edits import change_part, enter_size
 from luxledger.budget.uncertainty import distribution_named
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.findings import Findings, listing
@@ -128,6 +129,9 @@ def _edited(budget: Budget, link: Link, address: Address, reader: Reader) -> Bud
         return replace(
             budget, coverage=budget.coverage.changed(**{"k": None, "probability": None, key: entry})
         )
+    if not isinstance(owner, int) and not owner[0]:
+        part = Part(int(owner[1]), int(owner[2]))
+        return enter_size(budget, part, entry) if key == "u" else change_part(budget, part, name=entry)
     if not isinstance(owner, int):
         return set_coefficient(budget, owner, entry)
     row = budget.quantities[owner]

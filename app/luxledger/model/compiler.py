@@ -30,13 +30,21 @@ class Compiled:
 
     def grid_at(self, span: Span, count: int) -> Grid | None:
         """Return the wavelengths of the smallest part with this many values that holds the span."""
-        around = [key for key in self.part_grids if key[1] == count and key[0][0] <= span[0] < span[1] <= key[0][1]]
+        around = [
+            key for key in self.part_grids if key[1] == count and key[0][0] <= span[0] < span[1] <= key[0][1]
+        ]
         return self.part_grids[min(around, key=lambda key: key[0][1] - key[0][0])] if around else None
 
 
 @lru_cache(maxsize=32)
 def compile_model(
-    text: str, inputs: Labels, declared: Labels, exact: tuple[tuple[str, float], ...], convert: bool, sources: tuple[Source, ...], unread: frozenset[str]
+    text: str,
+    inputs: Labels,
+    declared: Labels,
+    exact: tuple[tuple[str, float], ...],
+    convert: bool,
+    sources: tuple[Source, ...],
+    unread: frozenset[str],
 ) -> Compiled:
     """Compile what can be compiled. `exact` has the constants among `fixed_symbols(text)`."""
     structure = structure_of(text)

@@ -23,7 +23,9 @@ def bandwidth(placer: Placer, call: Call, grid: Grid) -> Node:
     optional = call.arguments[2 if triangle else 3 :]
     points = placer.constant(optional[0], call.name) if optional else 5
     if points not in (3, 5) or len(grid) < 3:
-        raise ModelError("invalid-value", "The correction takes 3 or 5 points, and a spectrum of 3 or more.", span)
+        raise ModelError(
+            "invalid-value", "The correction takes 3 or 5 points, and a spectrum of 3 or more.", span
+        )
     spectrum = placer.on(call.arguments[0], grid)
     if triangle:
         fwhm = Apply(span, Watch(_not_negative), (placer.on(call.arguments[1], grid),))
@@ -36,7 +38,9 @@ def bandwidth(placer: Placer, call: Call, grid: Grid) -> Node:
             return bandpass.coefficients(bandpass.triangle_moments(values[0]))
         mirror = -1 if call.name == "line_spread_correct" else 1
         *raw, centre = values  # The moments are about a fixed wavelength, and the centre may be uncertain.
-        moved = (sum(math.comb(n, k) * raw[k] * (-centre) ** (n - k) for k in range(n + 1)) for n in range(1, 5))
+        moved = (
+            sum(math.comb(n, k) * raw[k] * (-centre) ** (n - k) for k in range(n + 1)) for n in range(1, 5)
+        )
         return bandpass.coefficients([mirror**n * moment / raw[0] for n, moment in enumerate(moved, 1)])
 
     maps, terms = bandpass.derivatives(grid, int(points)), [spectrum]
@@ -45,7 +49,9 @@ def bandwidth(placer: Placer, call: Call, grid: Grid) -> Node:
         terms.append(Chain(span, ("*", "*"), (factor, Apply(span, Linear(maps[order]), (spectrum,)))))
 
     def noisy(_: Any, *values: Any) -> Remark | None:
-        matrix = sum(derivative.multiply(a) for a, derivative in zip(coefficients(*values), maps, strict=True))
+        matrix = sum(
+            derivative.multiply(a) for a, derivative in zip(coefficients(*values), maps, strict=True)
+        )
         gain = math.sqrt(float(np.median(matrix.power(2).sum(axis=1))))
         if gain <= _MOST_NOISE_GAIN:
             return None
@@ -67,11 +73,15 @@ def _measured_moments(placer: Placer, call: Call) -> tuple[Node, ...]:
     shape, middle = placer.on(call.arguments[1], grid), float(grid.array[[0, -1]].mean())
 
     def outside(centre: Any) -> Remark | None:
-        message = f"has its centre, {centre:.6g} nm, outside the measured bandpass. Give the line's wavelength"
+        message = (
+            f"has its centre, {centre:.6g} nm, outside the measured bandpass. Give the line's wavelength"
+        )
         return None if covers(grid, centre) else ("suspect-entry", message)
 
     centre = Apply(span, Watch(outside), (placer.scalar(call.arguments[2], call.name),))
-    integrals = (Apply(span, Linear(trapezium(grid).T * (grid.array - middle) ** n), (shape,)) for n in range(5))
+    integrals = (
+        Apply(span, Linear(trapezium(grid).T * (grid.array - middle) ** n), (shape,)) for n in range(5)
+    )
     return (*integrals, Apply(span, Pointwise(lambda at: at - middle), (centre,)))
 
 

@@ -24,12 +24,16 @@ class Operation:
         raise NotImplementedError
 
     def tangent(self, values: Sequence[Any], tangents: Sequence[Tangent], result: Any) -> Tangent:
-        return summed(self._through(place, values, tangent) for place, tangent in enumerate(tangents) if tangent)
+        return summed(
+            self._through(place, values, tangent) for place, tangent in enumerate(tangents) if tangent
+        )
 
     def _through(self, place: int, values: Sequence[Any], tangent: Tangent) -> Tangent:
         """For an argument that is a scalar, or acts at each wavelength by itself."""
         step = 1e-6 * np.maximum(np.abs(values[place]), 1)
-        above, below = (self(*values[:place], values[place] + move, *values[place + 1 :]) for move in (step, -step))
+        above, below = (
+            self(*values[:place], values[place] + move, *values[place + 1 :]) for move in (step, -step)
+        )
         return scaled(tangent, (above - below) / (2 * step))
 
     def failure(self, values: Sequence[Any]) -> Remark | None:
@@ -96,7 +100,9 @@ class _Placed(Operation):
         raise NotImplementedError
 
     def _through(self, place: int, values: Sequence[Any], tangent: Tangent) -> Tangent:
-        return super()._through(place, values, tangent) if place else mapped(tangent, self._matrix(*values[1:]))
+        return (
+            super()._through(place, values, tangent) if place else mapped(tangent, self._matrix(*values[1:]))
+        )
 
     def _between(self, spectrum: Array, wavelengths: Array) -> Array:
         left, along = locate(self._source, wavelengths)
@@ -165,7 +171,10 @@ class Shift(_Placed):
         sizes = np.abs(self(*values)[:, 0])
         if beyond.sum() < 2 or sizes[beyond].sum() <= 0.02 * sizes.sum():
             return None
-        return "not-covered", "reaches well beyond the spectrum's end, whose value is repeated there. Check the shift"
+        return (
+            "not-covered",
+            "reaches well beyond the spectrum's end, whose value is repeated there. Check the shift",
+        )
 
 
 class Colour(Operation):
@@ -193,7 +202,9 @@ class Colour(Operation):
         if not xyz.any() or self._name not in ("cct", "duv"):
             return "not-finite", "has no colour, because there is no light from 360 to 830 nm"
         duv = colour.nearest_planckian(xyz)[1][0]
-        where = "beyond the ends of" if np.isnan(duv) else f"at Duv = {duv:.3f}, more than {colour.MOST_DUV} from"
+        where = (
+            "beyond the ends of" if np.isnan(duv) else f"at Duv = {duv:.3f}, more than {colour.MOST_DUV} from"
+        )
         return "cct-undefined", (
             f"does not exist: the colour lies {where} the Planckian locus. Report x and y in its place"
         )
@@ -202,7 +213,10 @@ class Colour(Operation):
         xyz = self._weights @ values[0]
         if xyz.min() >= -0.01 * np.abs(xyz).max():
             return None
-        return "negative-colour", "has a negative X, Y or Z, which no light has. Check the dark signal and the column"
+        return (
+            "negative-colour",
+            "has a negative X, Y or Z, which no light has. Check the dark signal and the column",
+        )
 
 
 PARTIALS: dict[Any, Callable[..., Sequence[Any]]] = {

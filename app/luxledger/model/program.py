@@ -15,7 +15,19 @@ from numpy.typing import NDArray
 
 from luxledger.model.functions import function_for
 from luxledger.model.operations import Operation, tangent_of
-from luxledger.model.tree import Apply, Fault, Call, Chain, ModelError, Negate, Node, Number, Power, Span, Symbol
+from luxledger.model.tree import (
+    Apply,
+    Call,
+    Chain,
+    Fault,
+    ModelError,
+    Negate,
+    Node,
+    Number,
+    Power,
+    Span,
+    Symbol,
+)
 from luxledger.spectral.jacobian import Tangent
 
 Array = NDArray[np.float64]
@@ -77,7 +89,9 @@ class Program:
                     stack.append((result, tangent_of(what, point, [moved for _, moved in operands], result)))
         return stack[0][1]
 
-    def check(self, values: Mapping[str, tuple[Any, Any]], cautions: list[Fault] | None = None) -> tuple[Any, Any]:
+    def check(
+        self, values: Mapping[str, tuple[Any, Any]], cautions: list[Fault] | None = None
+    ) -> tuple[Any, Any]:
         """Evaluate at one point, with a running bound on the rounding error (Higham 2002, section 3.3).
 
         Takes and returns (value, bound). Raises ModelError at the first part that is not finite.
@@ -96,7 +110,11 @@ class Program:
                     value, bound = _with_bound(what, operands)
                 if not (math.isfinite(value) if isinstance(value, float) else np.isfinite(value).all()):
                     raise _failure(what, [x for x, _ in operands], value, span)
-                if kind == _APPLY and cautions is not None and (said := what.caution([x for x, _ in operands])):
+                if (
+                    kind == _APPLY
+                    and cautions is not None
+                    and (said := what.caution([x for x, _ in operands]))
+                ):
                     cautions.append(Fault(*said, span, "warning"))
                 stack.append((value, bound))
         value, bound = stack[0]

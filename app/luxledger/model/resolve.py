@@ -88,8 +88,14 @@ class Resolver:
 
     def _solve(self, name: str, call: Call) -> Node:
         """The unknown has the unit declared for it, or else that of the start value."""
-        if len(call.arguments) != 2 or name not in symbols(call.arguments[0]) or name in symbols(call.arguments[1]):
-            message = f"Write {name} = solve(an expression in {name} that is zero at the answer, a start value)."
+        if (
+            len(call.arguments) != 2
+            or name not in symbols(call.arguments[0])
+            or name in symbols(call.arguments[1])
+        ):
+            message = (
+                f"Write {name} = solve(an expression in {name} that is zero at the answer, a start value)."
+            )
             raise ModelError("syntax", message, call.span)
         start = self._term(call.arguments[1])
         if self._convert and not self.terms[name].label.strip() and not start.bare:
@@ -174,7 +180,9 @@ class Resolver:
             )
             raise ModelError("syntax", message, node.span)
         if node.name == "solve":
-            raise ModelError("syntax", "solve needs an equation of its own, as in T = solve(…, 3000).", node.span)
+            raise ModelError(
+                "syntax", "solve needs an equation of its own, as in T = solve(…, 3000).", node.span
+            )
         function = function_for(node)
         terms = [self._term(part) for part in node.arguments]
         if function.takes == "alike":

@@ -92,7 +92,7 @@ def _roots(residual: Residual, start: Array, size: float) -> Array:
 def _bracketed(residual: Residual, start: Array, places: Places, size: float) -> Array:
     low, high = np.full((2, len(start)), np.nan)
     first = residual(start, places)
-    last = {side: (start, first) for side in (1, -1)}
+    last = dict.fromkeys((1, -1), (start, first))
     for reach in _REACHES:
         for side, (x, f) in last.items():
             further = start + side * size * reach

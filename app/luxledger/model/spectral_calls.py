@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from luxledger._limits import WAVELENGTHS
 from luxledger.model import corrections
 from luxledger.model.operations import At, Colour, Integral, Linear, Operation, Pointwise, Shift
-from luxledger.model.tree import Apply, Call, Chain, ModelError, Node, Symbol
+from luxledger.model.tree import Apply, Call, Chain, ModelError, Node
 from luxledger.model.wavelengths import Domain, Placer
 from luxledger.spectral.colour import MEASURES, OBSERVER
 from luxledger.spectral.grid import (
@@ -69,7 +68,9 @@ class SpectralCalls(Placer):
 
     def _with_scalars(self, call: Call, kind: Callable[[Grid], Operation]) -> Node:
         spectrum, grid = self._own(call, whole_range=False)
-        return Apply(call.span, kind(grid), (spectrum, *(self.scalar(x, call.name) for x in call.arguments[1:])))
+        return Apply(
+            call.span, kind(grid), (spectrum, *(self.scalar(x, call.name) for x in call.arguments[1:]))
+        )
 
     def _at(self, call: Call, _: Grid) -> Node:
         return self._with_scalars(call, At)
@@ -91,12 +92,16 @@ class SpectralCalls(Placer):
         return Apply(call.span, Linear(efficacy * weighted_sum(grid, (name,))), (spectrum,))
 
     def _met(self, call: Call, *parts: Node) -> Grid:
-        return (self.meet([self.spectrum(part, call.name) for part in parts], call.span) or Domain(STANDARD)).grid
+        return (
+            self.meet([self.spectrum(part, call.name) for part in parts], call.span) or Domain(STANDARD)
+        ).grid
 
     def _product_integral(self, call: Call, _: Grid) -> Node:
         grid = self._met(call, *call.arguments)
         first, second = (self.on(part, grid) for part in call.arguments)
-        product = Chain(call.span, ("*", "*"), (first, Apply(call.span, Linear(product_rule(grid)), (second,))))
+        product = Chain(
+            call.span, ("*", "*"), (first, Apply(call.span, Linear(product_rule(grid)), (second,)))
+        )
         return Apply(call.span, Linear(np.ones((1, len(grid)))), (product,))
 
     def _mismatch(self, call: Call, _: Grid) -> Node:
@@ -121,14 +126,20 @@ class SpectralCalls(Placer):
         self.check_weighting("V_lambda", weighting("V_lambda"), grid, span)
         v, steps = weighting("V_lambda").on(grid.array)[:, None], trapezium(grid).T
         if not v.any():
-            raise ModelError("not-finite", f"The spectrum covers {span_text(grid)}, where V(λ) is zero.", span)
+            raise ModelError(
+                "not-finite", f"The spectrum covers {span_text(grid)}, where V(λ) is zero.", span
+            )
         lamp = steps * illuminant_a(grid.array)
         normalised = Chain(span, ("*", "/"), (s, Apply(span, Linear(lamp / (lamp @ v)), (s,))))
-        off = Call(span, "abs", (Chain(span, ("+", "-"), (normalised, Apply(span, Pointwise(lambda: v), ()))),))
+        off = Call(
+            span, "abs", (Chain(span, ("+", "-"), (normalised, Apply(span, Pointwise(lambda: v), ()))),)
+        )
         return Apply(span, Linear(steps / (steps @ v)), (off,))
 
     def _planck(self, call: Call, grid: Grid) -> Node:
-        law = Pointwise(partial(planck, grid.array[:, None]), "needs a temperature above 0 K, and an index above 0")
+        law = Pointwise(
+            partial(planck, grid.array[:, None]), "needs a temperature above 0 K, and an index above 0"
+        )
         return Apply(call.span, law, tuple(self.on(part, grid) for part in call.arguments))
 
     def _derivative(self, call: Call, grid: Grid) -> Node:
@@ -166,5 +177,7 @@ class SpectralCalls(Placer):
         spectrum = self.on(call.arguments[0], own.grid)
         if call.name == "resample_planck":
             return corrections.planck_fit(self, call, spectrum, own.grid, grid)
-        matrix = cubic(own.grid, grid) if call.name == "resample_cubic" else interpolation(own.grid, grid.array)
+        matrix = (
+            cubic(own.grid, grid) if call.name == "resample_cubic" else interpolation(own.grid, grid.array)
+        )
         return Apply(call.span, Linear(matrix), (spectrum,))

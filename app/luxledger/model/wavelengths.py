@@ -13,7 +13,18 @@ from luxledger.model.program import Program
 from luxledger.model.resolve import excerpt
 from luxledger.model.solve import Solve
 from luxledger.model.spectral_names import DEFINED, SIGNATURES
-from luxledger.model.tree import Apply, Call, Fault, ModelError, Node, Span, Symbol, children, symbols, with_children
+from luxledger.model.tree import (
+    Apply,
+    Call,
+    Fault,
+    ModelError,
+    Node,
+    Span,
+    Symbol,
+    children,
+    symbols,
+    with_children,
+)
 from luxledger.spectral.grid import SAME, STANDARD, Grid, interpolation, overlap, span_text
 from luxledger.spectral.numbers import Numbers
 from luxledger.spectral.planck import illuminant_a
@@ -43,7 +54,9 @@ class Source:
 class Placer:
     """Places the equations of one model, each after those that it uses."""
 
-    def __init__(self, text: str, sources: Iterable[Source], known: Iterable[str], exact: Mapping[str, float]):
+    def __init__(
+        self, text: str, sources: Iterable[Source], known: Iterable[str], exact: Mapping[str, float]
+    ):
         self._text, self.exact = text, exact
         self.sources = {source.symbol: source for source in sources}
         self.domains: dict[str, Domain | None] = dict.fromkeys(DEFINED, Domain(STANDARD, True))
@@ -84,16 +97,22 @@ class Placer:
         spectra = [domain for domain in dict.fromkeys(domains) if domain]
         grids = [domain.grid for domain in spectra if not domain.defined]
         if not grids:
-            return next((domain for domain in spectra if domain.grid is not STANDARD), next(iter(spectra), None))
+            return next(
+                (domain for domain in spectra if domain.grid is not STANDARD), next(iter(spectra), None)
+            )
         if len(grids) == 1:
             return Domain(grids[0])
         shared, ranges = overlap(grids), " and ".join(dict.fromkeys(map(span_text, grids)))
         if len(shared) < 2:
-            message = f"In {self.quote(span)}, the spectra cover {ranges}, which do not overlap. Check their units."
+            message = (
+                f"In {self.quote(span)}, the spectra cover {ranges}, which do not overlap. Check their units."
+            )
             raise ModelError("no-overlap", message, span)
         ends = shared.array[[0, -1]]
         cut = any(abs(grid.array[[0, -1]] - ends).max() > SAME for grid in grids)
-        message = f"cover {ranges}, and are cut to {span_text(shared)}" if cut else "have different wavelengths"
+        message = (
+            f"cover {ranges}, and are cut to {span_text(shared)}" if cut else "have different wavelengths"
+        )
         self.say("note", "overlap", f"The spectra {message}. Each is interpolated to the other's.", span)
         return Domain(shared)
 
@@ -102,12 +121,16 @@ class Placer:
         domain = self.domain(node)
         if domain is None or domain.defined or domain.grid == grid:
             return self._placed(node, grid)
-        return Apply(node.span, Linear(interpolation(domain.grid, grid.array)), (self._placed(node, domain.grid),))
+        return Apply(
+            node.span, Linear(interpolation(domain.grid, grid.array)), (self._placed(node, domain.grid),)
+        )
 
     def spectrum(self, node: Node, role: str) -> Domain:
         if domain := self.domain(node):
             return domain
-        message = f"{role} needs a spectrum, but {self.quote(node.span)} is one number. Load a spectrum for it."
+        message = (
+            f"{role} needs a spectrum, but {self.quote(node.span)} is one number. Load a spectrum for it."
+        )
         raise ModelError("invalid-value", message, node.span)
 
     def scalar(self, node: Node, role: str) -> Node:
@@ -118,7 +141,9 @@ class Placer:
 
     def constant(self, node: Node, role: str) -> float:
         if not symbols(node) <= self.exact.keys() or self.domain(node):
-            message = f"{role} needs an exact number for {self.quote(node.span)}: a number, or a row with no u."
+            message = (
+                f"{role} needs an exact number for {self.quote(node.span)}: a number, or a row with no u."
+            )
             raise ModelError("invalid-value", message, node.span)
         return float(Program(self._placed(node, STANDARD)).run(self.exact))
 
@@ -142,7 +167,9 @@ class Placer:
         if name in self._defined:
             self._copies += 1
             if self._copies > _MOST_COPIES:
-                message = f"It uses equations of defined functions over {_MOST_COPIES} times. Resample one of them."
+                message = (
+                    f"It uses equations of defined functions over {_MOST_COPIES} times. Resample one of them."
+                )
                 raise ModelError("syntax", message, node.span)
             return self._placed(self._defined[name], grid)
         if (source := self.sources.get(name)) and source.table is not None:

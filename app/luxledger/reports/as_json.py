@@ -8,9 +8,9 @@ from luxledger.budget.problems import Problem
 from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation, Result
 from luxledger.engine.spectrum_results import SpectrumResult
-from luxledger.spectral.numbers import Array
 from luxledger.reports.conformity_text import decision_rule
 from luxledger.reports.monte_carlo_text import verdict
+from luxledger.spectral.numbers import Array
 
 
 def evaluation_json(evaluation: Evaluation, simulation: Simulation | None = None) -> dict[str, Any]:
@@ -32,7 +32,9 @@ def evaluation_json(evaluation: Evaluation, simulation: Simulation | None = None
 
 
 def spectrum_json(spectrum: SpectrumResult, simulation: Simulation | None) -> dict[str, Any]:
-    described: dict[str, Any] = {key: _listed(getattr(spectrum, key)) for key in ("wavelength", "value", "u", "dof", "k", "U")}
+    described: dict[str, Any] = {
+        key: _listed(getattr(spectrum, key)) for key in ("wavelength", "value", "u", "dof", "k", "U")
+    }
     described["unit"] = spectrum.unit
     if simulation and (tally := simulation.spectra.get(spectrum.symbol)):
         run = {"trials": simulation.trials, "seed": simulation.plan.seed}

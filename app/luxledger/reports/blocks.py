@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from luxledger.budget.entries import Locale
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.files.sheets.embedded import Link
 from luxledger.model.notation import Run
+from luxledger.reports.covariance import Matrix
 from luxledger.reports.formats import Figure
 from luxledger.reports.layout import Line
+from luxledger.reports.spectrum_plots import Curve
+from luxledger.spectral.numbers import Array
 
 Content = str | Figure | Sequence[Run] | None
 INK, RULE, TINT, CAUTION = "#1F3A5F", "#B8C2CE", "#EAF0F7", "#9C2A00"
@@ -40,6 +44,8 @@ class Grid:
     rows: list[tuple[str, list[Cell]]] = field(default_factory=list)
     """Each with its look: `plain`, `lined`, `bold`, `sub-model` or `result`."""
     is_budget: bool = False
+    is_list: bool = False
+    """A long run of numbers, set tightly."""
     keep_whole: bool = False
     """It goes to the next page rather than being split."""
 
@@ -58,7 +64,18 @@ class Chart:
     """Largest first."""
 
 
-Block = Text | Grid | Equations | Chart
+@dataclass(frozen=True, eq=False)
+class Plots:
+    """A spectrum with its band, its uncertainty by effect, and its correlation."""
+
+    spectrum: SpectrumResult
+    curves: Sequence[Curve]
+    matrix: Matrix
+    drawn: Array | None
+    """Its u by Monte Carlo."""
+
+
+Block = Text | Grid | Equations | Chart | Plots
 
 
 @dataclass(frozen=True)

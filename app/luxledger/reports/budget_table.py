@@ -39,7 +39,11 @@ def budget_grid(result: Result, lines: list[Line], chosen: Collection[str], loca
                 line.in_words(key) if key in TEXT_COLUMNS else locale.show(line.in_words(key)) or None
             )
             if example := key in example_columns(row):
-                content = replace(content, starred=True) if isinstance(content, Figure) else content and f"{content}*"
+                content = (
+                    replace(content, starred=True)
+                    if isinstance(content, Figure)
+                    else content and f"{content}*"
+                )
             cells.append(
                 Cell(
                     symbol_runs(line.symbol) if key == "symbol" else content,
@@ -47,14 +51,22 @@ def budget_grid(result: Result, lines: list[Line], chosen: Collection[str], loca
                     _link(budget, line, key),
                 )
             )
-        grid.add(Figure(position, 0), *cells, look="lined" if line.is_term else "sub-model" if line.part else line.kind)
+        grid.add(
+            Figure(position, 0),
+            *cells,
+            look="lined" if line.is_term else "sub-model" if line.part else line.kind,
+        )
     return grid
 
 
 def _link(budget: Budget, line: Line, key: str) -> Link | None:
     """Return the key of the budget that an edit of this cell in Excel would change."""
     if line.part:
-        return Link(("", str(line.part.spectrum), str(line.part.effect)), key) if key in ("name", "u") else None
+        return (
+            Link(("", str(line.part.spectrum), str(line.part.effect)), key)
+            if key == "name" or (key == "u" and line.kind == "effect")
+            else None
+        )
     if line.row is not None:
         typed = key in ("name", "unit", "value", "u", "type", "distribution", "dof") or (
             key == "sensitivity" and not budget.has_model

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from luxledger._about import __version__
 from luxledger.budget.correlation_edits import is_measured
-from luxledger.budget.document import Certificate
+from luxledger.budget.document import Certificate, Effect, Spectrum
 from luxledger.budget.entries import Locale
 from luxledger.budget.examples import example_columns, still_examples
 from luxledger.budget.problems import BudgetError
@@ -14,13 +14,17 @@ from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.monte_carlo.summary import Summary
 from luxledger.engine.results import Evaluation, Result
 from luxledger.engine.rounding import round_result
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.model.notation import Run, symbol_runs
+from luxledger.model.structure import structure_of
 from luxledger.reports.blocks import Block, Column, Equations, Grid, Printout, Text
 from luxledger.reports.budget_table import budget_blocks
 from luxledger.reports.conformity_text import chance, decision, decision_rule
+from luxledger.reports.effect_text import how_effect_known, spectrum_text
 from luxledger.reports.formats import Figure, significant
 from luxledger.reports.layout import COLUMNS
 from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, overrules, run_text
+from luxledger.reports.spectrum_blocks import spectrum_blocks
 from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded, with_unit
 
 _DETAILS = {
@@ -41,6 +45,8 @@ class Report:
     details: Certificate
     simulation: Simulation | None = None
     logo: bytes = b""
+    spectrum: str = ""
+    """Makes it the certificate of this spectrum alone."""
 
     def __post_init__(self) -> None:
         if not self.evaluation.ok:
@@ -62,7 +68,13 @@ class Report:
 
     @property
     def results(self) -> list[Result]:
-        return [self.evaluation.results[symbol] for symbol in self.evaluation.budget.reported]
+        symbols = [self.spectrum] if self.spectrum else self.evaluation.budget.reported
+        return [self.evaluation.results[symbol] for symbol in symbols if symbol in self.evaluation.results]
+
+    @property
+    def spectra(self) -> list[SpectrumResult]:
+        symbols = [self.spectrum] if self.spectrum else self.evaluation.budget.reported
+        return [self.evaluation.spectra[symbol] for symbol in symbols if symbol in self.evaluation.spectra]
 
     @property
     def footer(self) -> str:
@@ -82,21 +94,24 @@ def certificate_printout(report: Report) -> Printout:
 def certificate_blocks(report: Report) -> list[Block]:
     evaluation, results = report.evaluation, report.results
     blocks = [*_head(report), *_statements(report), *_conformity(report), *_monte_carlo(report)]
-    if evaluation.budget.has_model:
+    for spectrum in report.spectra:
+        blocks += spectrum_blocks(evaluation.budget, spectrum, report.simulation)
+    if results and evaluation.budget.has_model:
         blocks += [Text("Model", "heading"), Equations(evaluation.budget.model)]
     for result in results:
-        blocks.append(
-            Text(
-                [Run("Budget of "), *symbol_runs(result.symbol)] if len(results) > 1 else "Budget", "heading"
-            )
-        )
+        named = len(results) > 1 or result.chosen
+        blocks.append(Text([Run("Budget of "), *_named(result)] if named else "Budget", "heading"))
         blocks += budget_blocks(evaluation, result, report.details.columns, report.locale)
     return [
         *blocks,
-        *_correlations(evaluation),
+        *_correlations(report),
         *_basis(report),
         Text(f"Calculated with Luxledger {__version__}.", "small"),
     ]
+
+
+def _named(result: Result) -> list[Run]:
+    return [*symbol_runs(result.symbol), Run(result.at_text)]
 
 
 def _head(report: Report) -> Iterator[Block]:
@@ -113,13 +128,14 @@ def _head(report: Report) -> Iterator[Block]:
 
 def _statements(report: Report) -> Iterator[Block]:
     evaluation, results, show = report.evaluation, report.results, report.locale.show
-    yield Text("Results" if len(results) > 1 else "Result", "heading")
+    if results:
+        yield Text("Results" if len(results) > 1 else "Result", "heading")
     sentences = []
     for result in results:
         name = evaluation.budget.output(result.symbol).name
         runs = [
             Run(f"{name[:1].upper()}{name[1:]}:  " if name[1:2].islower() else name and f"{name}:  "),
-            *symbol_runs(result.symbol),
+            *_named(result),
         ]
         if summary := report.overruling(result):
             half = (summary.high - summary.low) / 2
@@ -172,7 +188,7 @@ def _conformity(report: Report) -> Iterator[Block]:
         summary = report.overruling(result)
         if not (limits := summary.conformity if summary else result.conformity):
             continue
-        yield Text([*symbol_runs(result.symbol), Run(f":  {show(decision(limits, result.unit))}")], "bold")
+        yield Text([*_named(result), Run(f":  {show(decision(limits, result.unit))}")], "bold")
         yield Text(show(decision_rule(limits, result.unit)))
         if summary:
             reach = " U here is the reach of its interval from the value toward the limit." * bool(
@@ -186,7 +202,7 @@ def _conformity(report: Report) -> Iterator[Block]:
 
 
 def _monte_carlo(report: Report) -> Iterator[Block]:
-    if not (simulation := report.simulation):
+    if not (simulation := report.simulation) or not report.results:
         return
     yield Text("Monte Carlo result", "heading")
     headings = (
@@ -204,7 +220,7 @@ def _monte_carlo(report: Report) -> Iterator[Block]:
         mean = UNDEFINED if summary.mean is None else at_scale(summary.mean, result, summary)
         ends = [at_scale(end, result, summary) for end in (summary.low, summary.high, *summary.shortest)]
         grid.add(
-            [*symbol_runs(result.symbol), Run(name)],
+            [*_named(result), Run(name)],
             mean,
             UNDEFINED if summary.u is None else significant(summary.u, 3),
             *ends,
@@ -213,14 +229,15 @@ def _monte_carlo(report: Report) -> Iterator[Block]:
     for result in report.results:
         text = report.locale.show(finding(result, simulation.results[result.symbol]))
         yield Text(
-            [*symbol_runs(result.symbol), Run(f":  {text}")],
+            [*_named(result), Run(f":  {text}")],
             "caution" if report.overruling(result) else "body",
         )
     yield from (Text(f"Warning: {problem}", "caution") for problem in simulation.problems)
     yield Text(f"According to JCGM 101:2008, with {run_text(simulation)}.", "small")
 
 
-def _correlations(evaluation: Evaluation) -> list[Block]:
+def _correlations(report: Report) -> list[Block]:
+    evaluation, scalars = report.evaluation, [result.symbol for result in report.results if not result.chosen]
     budget, grid = evaluation.budget, Grid([Column(27), Column(8, "right"), Column(5), Column(60)])
     lines = [
         (
@@ -231,7 +248,7 @@ def _correlations(evaluation: Evaluation) -> list[Block]:
         for pair, r in evaluation.correlations.stated.items()
         if r
     ]
-    lines += [((a, b), evaluation.correlation(a, b), "results") for a, b in combinations(budget.reported, 2)]
+    lines += [((a, b), evaluation.correlation(a, b), "results") for a, b in combinations(scalars, 2)]
     for (a, b), r, kind in lines:
         grid.add([*symbol_runs(a), Run(" and "), *symbol_runs(b)], Figure(r, 4), None, kind)
     return [Text("Correlation coefficients", "heading"), grid] if lines else []
@@ -254,4 +271,30 @@ def _basis(report: Report) -> list[Block]:
                 symbol_runs(quantity.symbol),
                 ". ".join(part.strip().rstrip(".") for part in parts if part),
             )
+    for stated, symbol, known in _spectral_basis(report):
+        parts = [
+            report.locale.show(known) + " *" * bool(example_columns(stated)),
+            stated.source and f"Source: {stated.source}",
+            stated.remarks,
+        ]
+        grid.add(
+            stated.name, symbol_runs(symbol), ". ".join(part.strip().rstrip(".") for part in parts if part)
+        )
     return [Text("Basis of the uncertainties", "heading"), grid] if grid.rows else []
+
+
+def _spectral_basis(report: Report) -> Iterator[tuple[Spectrum | Effect, str, str]]:
+    budget, given = report.evaluation.budget, report.evaluation.given
+    needs = structure_of(budget.model).needs
+    used = {report.spectrum}.union(*(needs.get(result.symbol, ()) for result in report.results))
+    for place, spectrum in enumerate(budget.spectra):
+        if spectrum.symbol in used:
+            measured = given.measured[spectrum.symbol]
+            yield spectrum, spectrum.symbol, spectrum_text(spectrum, measured)
+            for part in budget.effects_of(place):
+                effect = budget.effect(part)
+                yield (
+                    effect,
+                    spectrum.symbol,
+                    how_effect_known(effect, given.effects[part], measured, spectrum.unit),
+                )

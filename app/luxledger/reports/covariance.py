@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
+from luxledger._limits import MATRIX
 from luxledger.budget.document import Term
 from luxledger.engine import pulls
 from luxledger.engine.results import Evaluation
 from luxledger.engine.spectrum_results import SpectrumResult, correlation_of
-from luxledger._limits import MATRIX
 from luxledger.model.notation import plain_symbol
 from luxledger.model.program import Array
 from luxledger.reports.layout import blocks
@@ -127,7 +127,9 @@ def ellipse_factor(dof: float) -> float:
     return math.sqrt(dof * ((1 - ELLIPSE_PROBABILITY) ** (-2 / (dof - 1)) - 1)) if dof >= 2 else math.inf
 
 
-def ellipse(evaluation: Evaluation, first: str, second: str, k: float, only: Collection[Term] = ()) -> tuple[Array, Array]:
+def ellipse(
+    evaluation: Evaluation, first: str, second: str, k: float, only: Collection[Term] = ()
+) -> tuple[Array, Array]:
     """Return the outline of the coverage region (JCGM 102, 6.5), in all or of some terms. For r = ±1 it is a line."""
     a, b = evaluation.results[first], evaluation.results[second]
     u, r = (a.u, b.u), evaluation.correlation(first, second)

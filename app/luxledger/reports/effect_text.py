@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from luxledger.budget.document import Effect, Spectrum
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kind_of
-from luxledger.budget.entries import Locale, as_text, is_relative
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kind_of, states_percent
+from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.spectra import Measured
+from luxledger.budget.uncertainty import number
 from luxledger.engine.effects import Acting
 from luxledger.spectral.grid import is_even, span_text
+from luxledger.spectral.planck import per_kelvin
 
 
 class Size(NamedTuple):
@@ -26,17 +28,15 @@ def _short(number: float) -> str:
     return as_text(float(f"{number:.2g}"), Locale())
 
 
-def states_percent(effect: Effect, unit: str) -> bool:
-    entry = getattr(effect, effect.way) if effect.way else None
-    first = entry[0] if isinstance(entry, tuple) and entry else entry
-    return effect.way == "u_percent" or is_relative(first, "nm" if effect.on == "wavelength" else unit)
-
-
 def size_of(effect: Effect, acting: Acting, measured: Measured, unit: str) -> Size:
     """Return the least and the greatest standard uncertainty, in per cent where that says more."""
     sized, sizes = acting.sized, np.abs(acting.sized.size)
     if sized.acts == "wavelength":
-        unit, sizes = ("%", 100 * sizes / acting.grid.array) if states_percent(effect, unit) else ("nm", sizes)
+        unit, sizes = (
+            ("%", 100 * sizes / acting.grid.array) if states_percent(effect, unit) else ("nm", sizes)
+        )
+    elif effect.on == "temperature":
+        unit, sizes = "K", sizes / per_kelvin(acting.grid.array, number(effect, "temperature"))
     elif sized.acts == "multiplied":
         unit, sizes = "%", 100 * sizes
     elif (acting.kind in (FROM_FILE, *FROM_SCANS) or effect.u == FROM_FILE) and measured.value.any():
@@ -84,9 +84,16 @@ def correlation_text(effect: Effect, acting: Acting) -> str:
 def how_effect_known(effect: Effect, acting: Acting, measured: Measured, unit: str) -> str:
     size, standard = size_of(effect, acting, measured, unit), acting.sized.standard
     figure = as_text(float(f"{size.low:.3g}"), Locale()) if size.low == size.high else size.text
-    parts = [f"u = {figure} {size.unit}".rstrip() + " of the wavelength" * (size.unit == "%" and effect.on == "wavelength")]
+    parts = [
+        f"u = {figure} {size.unit}".rstrip()
+        + " of the wavelength" * (size.unit == "%" and effect.on == "wavelength")
+    ]
+    if effect.on == "temperature":
+        parts.append(f"in a lamp at {_numbers(effect.temperature)} K")
     if acting.kind in FROM_SCANS:
-        parts.append(f"for {'one' if effect.spread == 'single' else 'the mean'} of {standard.dof + 1:g} scans")
+        parts.append(
+            f"for {'one' if effect.spread == 'single' else 'the mean'} of {standard.dof + 1:g} scans"
+        )
     elif effect.way == "expanded":
         parts.append(f"from U with k = {standard.divisor:.4g}")
     elif effect.way == "half_width":
@@ -100,6 +107,6 @@ def how_effect_known(effect: Effect, acting: Acting, measured: Measured, unit: s
 def spectrum_text(spectrum: Spectrum, measured: Measured) -> str:
     steps = np.diff(measured.grid.array)
     spacing = f"{steps[0]:.4g} nm" if is_even(measured.grid) else f"{steps.min():.3g} to {steps.max():.3g} nm"
-    kind = "Weighting function: " * spectrum.weighting
+    kind = "Weighting function: " * (spectrum.kind == "weighting")
     scans = f", mean of {len(measured.scans)} scans" if measured.scans is not None else ""
     return f"{kind}{len(measured.grid)} wavelengths, {span_text(measured.grid)} in steps of {spacing}{scans}"

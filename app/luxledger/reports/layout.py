@@ -234,7 +234,8 @@ def _shared_lines(evaluation: Evaluation, shown: str) -> list[Line]:
             None,
             shown,
             f"correlation through “{label}”",
-            share=(result.combined(parts) / result.u) ** 2 - sum((result.terms[p] / result.u) ** 2 for p in parts),
+            share=(result.combined(parts) / result.u) ** 2
+            - sum((result.terms[p] / result.u) ** 2 for p in parts),
         )
         for label, parts in families.items()
         if label and len(parts) > 1

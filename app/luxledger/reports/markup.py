@@ -5,7 +5,19 @@ from html import escape
 
 from luxledger.budget.entries import Locale
 from luxledger.model.notation import symbol_runs
-from luxledger.reports.blocks import CAUTION, INK, RULE, TINT, Block, Chart, Content, Equations, Grid, Text
+from luxledger.reports.blocks import (
+    CAUTION,
+    INK,
+    RULE,
+    TINT,
+    Block,
+    Chart,
+    Content,
+    Equations,
+    Grid,
+    Plots,
+    Text,
+)
 from luxledger.reports.formats import Figure, percentage
 
 _STYLES = {
@@ -71,7 +83,11 @@ def grid_html(grid: Grid, locale: Locale) -> str:
                 f'<td align="{column.align}" style="{style}"{widths[place]}>{content_html(cell.content, locale)}</td>'
             )
         parts.append("</tr>")
-    return _TABLE.format(2, "font-size: 11px" if grid.is_budget else "") + "".join(parts) + "</table>"
+    return (
+        _TABLE.format(2 - grid.is_list, "font-size: 11px" if grid.is_budget or grid.is_list else "")
+        + "".join(parts)
+        + "</table>"
+    )
 
 
 def _chart_html(chart: Chart, locale: Locale) -> str:
@@ -90,8 +106,10 @@ def _chart_html(chart: Chart, locale: Locale) -> str:
     return _TABLE.format(1, "font-size: 10px") + "".join(rows) + "</table>"
 
 
-def blocks_html(blocks: Iterable[Block], locale: Locale, equations: Callable[[str], str]) -> list[str]:
-    """Return one piece for each section, so that a page can begin with one. `equations` draws a model."""
+def blocks_html(
+    blocks: Iterable[Block], locale: Locale, drawn: Callable[[Equations | Plots], str]
+) -> list[str]:
+    """Return one piece for each section, so that a page can begin with one. `drawn` makes the pictures."""
     sections = [""]
     for block in blocks:
         if isinstance(block, Chart):
@@ -110,7 +128,5 @@ def blocks_html(blocks: Iterable[Block], locale: Locale, equations: Callable[[st
         else:
             if isinstance(block, Grid) and block.keep_whole:
                 sections.append("")
-            sections[-1] += (
-                equations(block.model) if isinstance(block, Equations) else grid_html(block, locale)
-            )
+            sections[-1] += grid_html(block, locale) if isinstance(block, Grid) else drawn(block)
     return sections

@@ -47,7 +47,8 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
             cells = [" ".join(line.in_words(key).split()) for line in lines]
         else:
             cells = [
-                str(figure(stated(evaluation.budget, line.key), line, key, decimals) or line.in_words(key)) for line in lines
+                str(figure(stated(evaluation.budget, line.key), line, key, decimals) or line.in_words(key))
+                for line in lines
             ]
         width = max(map(len, [heading, *cells]))
         columns.append(
@@ -63,7 +64,13 @@ def _table(evaluation: Evaluation, symbol: str) -> str:
 
 def _values(spectrum: SpectrumResult) -> str:
     head = ["nm", unit_heading(spectrum.symbol, spectrum.unit), "u", "U"]
-    columns = zip(spectrum.wavelength.tolist(), spectrum.value.tolist(), spectrum.u.tolist(), spectrum.U.tolist(), strict=True)
+    columns = zip(
+        spectrum.wavelength.tolist(),
+        spectrum.value.tolist(),
+        spectrum.u.tolist(),
+        spectrum.U.tolist(),
+        strict=True,
+    )
     rows = ([f"{at:.6g}", beside(x, u), significant(u, 3), significant(big, 3)] for at, x, u, big in columns)
     return "\n".join("  ".join(f"{cell!s:>14}" for cell in row) for row in (head, *rows))
 

@@ -34,7 +34,10 @@ def functions(wavelengths: Array, basis: str, order: int, ends: tuple[float, flo
         columns, variances = np.polynomial.legendre.legvander(x, 2 * order), 1 / (2 * n + 1)
     else:
         means = np.where(n % 2, 0, 1 / (1 - np.maximum(n, 2) ** 2))
-        columns, variances = np.polynomial.chebyshev.chebvander(x, 2 * order), (1 - 1 / (4 * n**2 - 1)) / 2 - means**2
+        columns, variances = (
+            np.polynomial.chebyshev.chebvander(x, 2 * order),
+            (1 - 1 / (4 * n**2 - 1)) / 2 - means**2,
+        )
     return columns / np.sqrt(np.append(1, 2 * variances))
 
 
@@ -75,7 +78,9 @@ class Basis(Structure):
 cached_basis = lru_cache(maxsize=16)(Basis)
 
 
-def scan(wavelengths: Array, gradient: Array, basis: str, most: int, ends: tuple[float, float]) -> dict[str, Array]:
+def scan(
+    wavelengths: Array, gradient: Array, basis: str, most: int, ends: tuple[float, float]
+) -> dict[str, Array]:
     """Return, by weighting, a result's u at each order from 0 to `most`. `gradient` is c·u at each wavelength."""
     squares = (gradient @ functions(wavelengths, basis, most, ends)) ** 2
     single = np.append(squares[0], squares[1::2] + squares[2::2])

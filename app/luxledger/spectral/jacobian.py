@@ -38,14 +38,18 @@ class Jacobian:
     def scaled(self, factors: Any) -> "Jacobian":
         """Multiply by a number, or each row by its own. A scalar's one row is spread over the factors."""
         if np.ndim(factors) < 2:
-            return Jacobian(None if self.direct is None else self.direct * factors, self.left * factors, self.right)
+            return Jacobian(
+                None if self.direct is None else self.direct * factors, self.left * factors, self.right
+            )
         if len(self.left) == 1:
             return Jacobian(None, factors, dense(self.direct))
         direct = None if self.direct is None else diagonal(factors[:, 0]) @ self.direct
         return Jacobian(direct, self.left * factors, self.right)
 
     def mapped(self, matrix: Map) -> "Jacobian":
-        mapped = Jacobian(None if self.direct is None else matrix @ self.direct, matrix @ self.left, self.right)
+        mapped = Jacobian(
+            None if self.direct is None else matrix @ self.direct, matrix @ self.left, self.right
+        )
         return mapped if matrix.shape[0] > 1 else Jacobian.of(dense(mapped.rows(slice(None))))
 
     def reach(self, sizes: Array) -> float:

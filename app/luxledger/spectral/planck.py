@@ -18,6 +18,13 @@ def planck(wavelengths: Array, temperature: Any, index: Any = 1.0) -> Array:
     return radiance
 
 
+def per_kelvin(wavelengths: Array, temperature: float) -> Array:
+    """Return the radiance's relative change with the temperature."""
+    x = _C2 / np.abs(wavelengths).clip(1) / temperature
+    change: Array = x / temperature / -np.expm1(-x)
+    return change
+
+
 def illuminant_a(wavelengths: Array) -> Array:
     """CIE 15:2018, eq. 4.1. It is 100 at 560 nm."""
     values: Array = (560 / wavelengths) ** 5 * np.expm1(1.435e7 / (2848 * 560))

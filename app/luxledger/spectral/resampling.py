@@ -21,11 +21,15 @@ def cubic(source: Grid, target: Grid) -> Map:
     # One spline through every 128th unit value stands for the splines through each, which saves an n × n map.
     combs = (np.arange(count)[:, None] % width == np.arange(width)).astype(np.float64)
     pulls = CubicSpline(source.array, combs)(np.clip(target.array, source.array[0], source.array[-1]))
-    columns = np.clip(locate(source, target.array)[0] - width // 2, 0, count - width)[:, None] + np.arange(width)
+    columns = np.clip(locate(source, target.array)[0] - width // 2, 0, count - width)[:, None] + np.arange(
+        width
+    )
     return sparse_rows(np.take_along_axis(pulls, columns % width, axis=1), columns, count)
 
 
-def planck_polynomial(source: Grid, wavelengths: Array, temperature: float, degree: int) -> tuple[Array, Array]:
+def planck_polynomial(
+    source: Grid, wavelengths: Array, temperature: float, degree: int
+) -> tuple[Array, Array]:
     """Return the two factors of a least-squares fit of Planck's law times a polynomial.
 
     The second gives the coefficients, with each value weighted relatively; the first gives the curve from them.

@@ -31,7 +31,11 @@ class Weighting:
 
     def on(self, wavelengths: Array) -> Array:
         """Linearly interpolated, and zero outside the table."""
-        inside = self.formula(wavelengths) if self.formula else np.interp(wavelengths, self.grid.array, self.values)
+        inside = (
+            self.formula(wavelengths)
+            if self.formula
+            else np.interp(wavelengths, self.grid.array, self.values)
+        )
         return np.where(covers(self.grid, wavelengths), inside, 0.0)
 
 
@@ -47,7 +51,9 @@ def weighting(name: str) -> Weighting:
         grid = stepped(250, 400, 1)
         return Weighting(grid, _erythema(grid.array), _erythema)
     file, names = next(item for item in _FILES.items() if name in item[1])
-    table = np.loadtxt(shipped("resources") / "cie" / f"{file}.csv", delimiter=",", skiprows=1, encoding="utf-8")
+    table = np.loadtxt(
+        shipped("resources") / "cie" / f"{file}.csv", delimiter=",", skiprows=1, encoding="utf-8"
+    )
     wavelengths, values = table[:, 0], table[:, 1 + names.index(name)]
     if file.endswith("hazard"):  # IEC 62471 has its coarse tables interpolated logarithmically.
         fine = stepped(wavelengths[0], wavelengths[-1], 1)

@@ -9,9 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from luxledger.budget.document import Term
-from luxledger.engine.monte_carlo.tally import Tally, add_to
 from luxledger._limits import TRIAL_VALUES
+from luxledger.budget.document import Term
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
@@ -24,6 +23,7 @@ from luxledger.engine.monte_carlo.summary import (
     symmetric_ranks,
     tolerance_of,
 )
+from luxledger.engine.monte_carlo.tally import Tally, add_to
 from luxledger.engine.monte_carlo.trials import CHUNK, Chunk, Trials
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.program import Array
@@ -75,7 +75,11 @@ def simulate(
         min((trials.shapes[row].dof for row in r.terms if row in trials.shapes), default=math.inf)
         for r in results
     ]
-    pool, tallies, limits = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)), {}, contextlib.ExitStack()
+    pool, tallies, limits = (
+        ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)),
+        {},
+        contextlib.ExitStack(),
+    )
     try:
         if trials.widest > 1:  # Or each of our threads would start more for its matrix products.
             from threadpoolctl import threadpool_limits
@@ -98,7 +102,12 @@ def simulate(
                     _WHERE,
                     f"{result.symbol} is not defined in the trials. Check the uncertainties.",
                 )
-            summaries[result.symbol] = summarise(ordered, count - (tallies[result.symbol].count if result.chosen else len(ordered)), result, dof)
+            summaries[result.symbol] = summarise(
+                ordered,
+                count - (tallies[result.symbol].count if result.chosen else len(ordered)),
+                result,
+                dof,
+            )
         if one_at_a_time:
             for symbol, alone in _one_at_a_time(trials, results, pool, lambda: progress(count, count)):
                 summaries[symbol] = replace(summaries[symbol], alone=alone)
@@ -122,7 +131,9 @@ def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: P
         return end, tallies
 
     starts = range(0, count, trials.size)
-    for first in range(0, len(starts), 256):  # A million waiting tasks would take more memory than the trials.
+    for first in range(
+        0, len(starts), 256
+    ):  # A million waiting tasks would take more memory than the trials.
         for done, tallies in pool.map(fill, starts[first : first + 256]):
             add_to(whole.tallies, tallies)
             progress(done, count)
@@ -161,7 +172,9 @@ def _adaptive(
     batches: list[Array] = []
     figures, excess, totals = [], math.inf, dict[str, Tally]()
     while excess > 1 and len(batches) * chunks * size < most:
-        for (values, tallies), found in pool.map(batch, range(len(batches), len(batches) + (4 if batches else 10))):
+        for (values, tallies), found in pool.map(
+            batch, range(len(batches), len(batches) + (4 if batches else 10))
+        ):
             batches.append(values)
             figures.append(found)
             add_to(totals, tallies)

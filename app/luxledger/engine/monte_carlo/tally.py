@@ -27,7 +27,9 @@ class Tally:
         return cls(centre, deviations.shape[1], sums, products)
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(self.centre, self.count + other.count, self.sums + other.sums, self.products + other.products)
+        return Tally(
+            self.centre, self.count + other.count, self.sums + other.sums, self.products + other.products
+        )
 
     @property
     def mean(self) -> Array:

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from luxledger.budget.document import Part, Term
-from luxledger.engine.monte_carlo.spectra import SpectrumDraws, shape_of
-from luxledger.engine.monte_carlo.tally import Tally, add_to
-from luxledger.model.structure import structure_of
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.joint import Joint
 from luxledger.engine.monte_carlo.shapes import Shape
+from luxledger.engine.monte_carlo.spectra import SpectrumDraws, shape_of
+from luxledger.engine.monte_carlo.tally import Tally, add_to
 from luxledger.engine.results import Evaluation
 from luxledger.model.program import Array
+from luxledger.model.structure import structure_of
 
 CHUNK = 32768
 """Trials a chunk. Each chunk has a seed of its own, so changing this changes every stored result."""
@@ -44,7 +44,9 @@ class Trials:
         self.size = min(CHUNK, _PIECES * self._piece)
         """Trials a chunk."""
         given = evaluation.given
-        effects = {part: given.effects[part] for result in evaluation.results.values() for part in result.effects}
+        effects = {
+            part: given.effects[part] for result in evaluation.results.values() for part in result.effects
+        }
         self._spectra = SpectrumDraws(given.measured, effects)
         budget, inputs, correlations = evaluation.budget, evaluation.inputs, evaluation.correlations
         # Every uncertain input is drawn, in the order of the symbols, so that neither the order of the rows
@@ -91,7 +93,9 @@ class Trials:
         """Return results × trials with one input or effect drawn, and the others at their values."""
         shape, source, given = self.shapes[term], self._source(1, 0), self._evaluation.given
         if isinstance(term, Part):
-            return self._results({}, SpectrumDraws(given.measured, {term: given.effects[term]}), source, count).values
+            return self._results(
+                {}, SpectrumDraws(given.measured, {term: given.effects[term]}), source, count
+            ).values
         draws = shape.draw(source, count).astype(np.float64)
         if shape.dof > 2:  # Given their exact spread, so that an input that acts linearly matches the table.
             draws /= draws.std() * math.sqrt(1 - 2 / shape.dof)
@@ -112,7 +116,9 @@ class Trials:
         chunk = Chunk(np.empty((len(self._symbols), count)), {})
         results = [evaluation.results[symbol] for symbol in self._symbols]
         with np.errstate(all="ignore"):  # Trials that are not finite are counted afterwards.
-            errors = {row: np.multiply(x, evaluation.inputs[row].u, dtype=np.float64) for row, x in draws.items()}
+            errors = {
+                row: np.multiply(x, evaluation.inputs[row].u, dtype=np.float64) for row, x in draws.items()
+            }
             if system is None:
                 terms = ((results[0].rows[row].sensitivity or 0.0) * e for row, e in errors.items())
                 chunk.values[0] = results[0].value + sum(terms)
@@ -131,6 +137,8 @@ class Trials:
                     trials[piece] = result.pick(whole := values[result.symbol])
                     if result.chosen and tallied:
                         centre = evaluation.spectra[result.symbol].value
-                        tally = Tally.of(centre, np.broadcast_to(whole, (len(centre), size)), len(centre) <= self._matrices)
+                        tally = Tally.of(
+                            centre, np.broadcast_to(whole, (len(centre), size)), len(centre) <= self._matrices
+                        )
                         add_to(chunk.tallies, {result.symbol: tally})
         return chunk

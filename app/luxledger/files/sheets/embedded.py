@@ -24,7 +24,10 @@ class Link(NamedTuple):
     """A cell that stands for a key of the budget."""
 
     owner: int | str | Sequence[str]
-    """A row, a result's symbol, a correlated pair, or the empty text for the budget itself."""
+    """A row, a result's symbol, a correlated pair, or the empty text for the budget itself.
+
+    A spectrum or an effect is the empty text, and then the two numbers of its part.
+    """
     key: str
     written: float | str | None = None
     """What Luxledger wrote there; a formula begins with `=`."""

@@ -14,13 +14,10 @@ from luxledger.gui.widgets import SymbolPainter
 from luxledger.model.program import Array
 from luxledger.reports.covariance import SHARE, Matrix
 from luxledger.reports.formats import Figure, as_typed
+from luxledger.reports.spectrum_plots import SHADES, shade_table, shades_of
 
-# ColorBrewer's RdBu (Cynthia Brewer), which readers with any common colour blindness can tell apart.
-_STOPS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
-_SCALE = pg.ColorMap(np.linspace(0, 1, len(_STOPS)), _STOPS)
-_LOOKUP = np.array(
-    [colour.rgb() for colour in _SCALE.getLookupTable(nPts=255, mode="qcolor")] + [0xFF999999], np.uint32
-)
+_SCALE = pg.ColorMap(np.linspace(0, 1, len(SHADES)), SHADES)
+_LOOKUP = shade_table()
 
 
 def edges_of(matrix: Matrix) -> Array:
@@ -57,8 +54,7 @@ class _Cells(pg.GraphicsObject):
             np.unique(x, return_inverse=True) for x in (rows, columns)
         )
         seen = self._matrix.values[np.ix_(seen_rows, seen_columns)] / self._limit
-        shades = np.where(np.isfinite(seen), np.rint(127 + 127 * np.clip(seen, -1, 1)), 255).astype(np.uint8)
-        pixels = np.ascontiguousarray(_LOOKUP[shades][np.ix_(row_of, column_of)])
+        pixels = np.ascontiguousarray(_LOOKUP[shades_of(seen)][np.ix_(row_of, column_of)])
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.drawImage(box, QImage(pixels.data, box.width(), box.height(), QImage.Format.Format_RGB32))
@@ -162,6 +158,9 @@ class Heatmap(Plot):
         axis.setWidth(max(self.fontMetrics().horizontalAdvance(text) for _, text in ticks) + 30)
         axis.enableAutoSIPrefix(False)
         axis.setLabel(matrix.quantity, color=colours().text.name())
+        for side in ("left", "bottom"):
+            self.getAxis(side).setLabel("wavelength in nm", color=colours().text.name())
+            self.getAxis(side).showLabel(matrix.positions is not None)
         low, high = self._edges[0], self._edges[-1]
         self._view.setLimits(xMin=low, xMax=high, yMin=low, yMax=high)
         if not same_rows:

@@ -5,12 +5,14 @@ import struct
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+from luxledger.budget.entries import Locale
 from luxledger.model.notation import equation_runs
-from luxledger.reports.blocks import Column, Equations, Grid, Text
+from luxledger.reports.blocks import Column, Equations, Grid, Plots, Text
 from luxledger.reports.certificate import Report, certificate_blocks
 from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
+from luxledger.reports.pdf.system_check import complaint
 
-_FEWEST_COLUMNS = 9
+_FEWEST_COLUMNS = 10
 _ROWS_A_PAGE = 40
 _WIDTH = 123
 
@@ -32,6 +34,8 @@ def certificate_xlsx(report: Report) -> bytes:
         elif isinstance(block, Equations):
             for line in filter(str.strip, block.model.split("\n")):
                 page.paragraph(equation_runs(line))
+        elif isinstance(block, Plots):
+            _plots(page, block, report.locale)
         elif isinstance(block, Grid):
             if block.is_budget and len(tables) == 1 and len(block.rows) > _ROWS_A_PAGE:
                 page.sheet.repeat_rows(page.row + 1)
@@ -51,6 +55,18 @@ def _logo(page: Page, png: bytes) -> None:
             {"image_data": io.BytesIO(png), "x_scale": scale, "y_scale": scale, "description": "Logo"},
         )
         page.next_row(0.75 * scale * height + 6)
+
+
+def _plots(page: Page, plots: Plots, locale: Locale) -> None:
+    if message := complaint("offscreen"):
+        page.paragraph(f"The plots are left out. {message}", "small")
+        return
+    from luxledger.reports.pdf.figures import HEIGHT, WIDTH, plots_png
+
+    scale = min(1.0, sum(7 * width + 5 for width in page.widths) / WIDTH)
+    picture = {"image_data": io.BytesIO(plots_png(plots, locale)), "description": plots.matrix.title}
+    page.sheet.insert_image(page.row, 0, "plots.png", picture | {"x_scale": scale / 2, "y_scale": scale / 2})
+    page.next_row(0.75 * scale * HEIGHT + 8)
 
 
 def _spans(columns: Sequence[Column], widths: Sequence[float]) -> list[tuple[int, int]]:

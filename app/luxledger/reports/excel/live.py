@@ -5,10 +5,12 @@ import math
 from luxledger._about import __version__
 from luxledger.budget.correlation_edits import is_measured
 from luxledger.budget.examples import still_examples
+from luxledger.budget.problems import BudgetError
 from luxledger.engine.results import Result
 from luxledger.files.sheets.book import column_name
 from luxledger.files.sheets.embedded import Link
 from luxledger.model.notation import equation_runs
+from luxledger.model.tree import Apply, walk
 from luxledger.reports.blocks import Content
 from luxledger.reports.certificate import Report
 from luxledger.reports.excel.live_inputs import (
@@ -34,6 +36,11 @@ _KEY = "Blue cells on yellow are inputs; all else is computed from them."
 
 
 def live_xlsx(report: Report) -> bytes:
+    system = report.evaluation.system
+    parts = (part for program in (system.programs.values() if system else ()) for part in walk(program.tree))
+    if report.evaluation.spectra or any(isinstance(part, Apply) for part in parts):
+        message = "Excel's formulas cannot hold spectra or solve(…). Export the certificate, or the spectrum."
+        raise BudgetError("not-exported", "live workbook", message)
     return _Live(report).write()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from luxledger.model.tree import Call, Chain, Negate, Node, Number, Power, Symbol
+from luxledger.model.tree import Apply, Call, Chain, Negate, Node, Number, Power, Symbol
 
 
 def spell(node: Node, cells: Mapping[str, str]) -> str:
@@ -28,6 +28,8 @@ def spell(node: Node, cells: Mapping[str, str]) -> str:
             return "".join(parts)[1:]
         case Power():
             return f"{operand(node.base)}^{operand(node.exponent)}"
+        case Apply():
+            raise AssertionError("A live workbook has no spectra.")
         case Call():
             arguments = (
                 node.arguments[::-1] if node.name == "atan2" else node.arguments

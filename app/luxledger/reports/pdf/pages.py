@@ -1,14 +1,9 @@
 """Blocks on pages: as PDF, on a printer, or in a preview."""
 
-import sys
-from typing import Any
-
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
-    QFont,
-    QGuiApplication,
     QImage,
     QPagedPaintDevice,
     QPageLayout,
@@ -21,21 +16,20 @@ from PySide6.QtGui import (
 )
 
 from luxledger._about import __version__
-from luxledger.reports.blocks import Printout
+from luxledger.reports.blocks import Equations, Plots, Printout
 from luxledger.reports.markup import blocks_html
+from luxledger.reports.pdf.figures import WIDTH, plots_image
+from luxledger.reports.pdf.qt import font_of, start_qt
 from luxledger.reports.pdf.typeset import typeset_model
 
 _WIDTH = 800
 """Of the text, in the units that it is laid out in. Painting scales it to the paper."""
 _FOOTER = 26
 _SHARPNESS = 4
-_kept: list[Any] = []
 
 
 def as_pdf(printout: Printout) -> bytes:
-    if QGuiApplication.instance() is None:
-        # Linux may have no screen; elsewhere only the system's own platform finds the fonts.
-        _kept.append(QGuiApplication(["Luxledger", *["-platform", "offscreen"] * (sys.platform == "linux")]))
+    start_qt()
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -71,7 +65,7 @@ def paint(printout: Printout, device: QPagedPaintDevice) -> None:
             painter.setClipRect(context.clip)
             document.documentLayout().draw(painter, context)
             painter.restore()
-            painter.setFont(_font(10))
+            painter.setFont(font_of(10))
             painter.setPen(QColor("#444444"))
             foot = QRectF(0, height, _WIDTH, _FOOTER)
             painter.drawText(foot, Qt.AlignmentFlag.AlignBottom, printout.footer[:110])
@@ -82,15 +76,6 @@ def paint(printout: Printout, device: QPagedPaintDevice) -> None:
             )
 
 
-def _font(pixels: int) -> QFont:
-    font = QFont(["Calibri", "Carlito", "Helvetica Neue", "Liberation Sans", "DejaVu Sans"])
-    font.setPixelSize(pixels)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    for ligatures in ("liga", "dlig"):  # A reader could not search or copy words that have them.
-        font.setFeature(QFont.Tag.fromString(ligatures), 0)
-    return font
-
-
 def _laid_out(printout: Printout, height: float) -> QTextDocument:
     pictures: dict[str, QImage] = {}
 
@@ -98,14 +83,16 @@ def _laid_out(printout: Printout, height: float) -> QTextDocument:
         pictures[name := f"picture{len(pictures)}"] = image
         return f'<img src="{name}" width="{width:.0f}" height="{width * image.height() / image.width():.0f}" {extra}>'
 
-    def equations(model: str) -> str:
+    def drawn(block: Equations | Plots) -> str:
+        if isinstance(block, Plots):
+            return f'<p style="margin: 0">{picture(plots_image(block, printout.locale), WIDTH)}</p>'
         return "".join(
             f'<p style="margin: 0">{picture(*_equation(line))}</p>'
-            for line in model.split("\n")
+            for line in block.model.split("\n")
             if "=" in line.partition("#")[0]
         )
 
-    sections = blocks_html(printout.blocks, printout.locale, equations)
+    sections = blocks_html(printout.blocks, printout.locale, drawn)
     logo = QImage.fromData(printout.logo)
     if not logo.isNull():
         sections[0] = (
@@ -114,7 +101,7 @@ def _laid_out(printout: Printout, height: float) -> QTextDocument:
 
     def document_of(html: str) -> QTextDocument:
         document = QTextDocument()
-        document.setDefaultFont(_font(12))
+        document.setDefaultFont(font_of(12))
         document.setDocumentMargin(2)
         document.setUseDesignMetrics(True)
         document.setHtml(html)

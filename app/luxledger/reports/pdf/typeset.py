@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath
 from luxledger.budget.entries import Locale, as_text
 from luxledger.model.notation import symbol_parts
 from luxledger.model.parser import parse_model
-from luxledger.model.tree import Call, Chain, Negate, Node, Number, Power, Symbol
+from luxledger.model.tree import Apply, Call, Chain, Negate, Node, Number, Power, Symbol
 
 _SIZE = 18.0
 
@@ -141,6 +141,8 @@ def typeset(node: Node, size: float) -> Box:
             base = base if isinstance(node.base, Number | Symbol | Call) else _fenced(base, size)
             exponent = typeset(node.exponent, 0.72 * size)
             return _row([base, _raised(exponent, base.above - 0.55 * size + exponent.below)])
+        case Apply():
+            raise AssertionError("Only parsed equations are typeset.")
         case Call():
             parts = [box for part in node.arguments for box in (_text(", ", size), typeset(part, size))]
             inner = _row(parts[1:])

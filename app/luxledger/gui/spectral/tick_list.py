@@ -1,0 +1,55 @@
+"""The results that a spectrum can give, to be ticked."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+
+from luxledger.budget.ticks import Tick, symbols_of, tick_off, tick_on, ticks_for
+from luxledger.gui.document import Document
+from luxledger.gui.theme import tooltip
+
+
+class TickList(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._ticks: list[Tick] = []
+        self.boxes: dict[str, QCheckBox] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(2, 0, 0, 0)
+        self._column.setSpacing(2)
+
+    def show_for(self, symbol: str) -> None:
+        evaluation = self._document.evaluation
+        budget, units = evaluation.budget, {name: spectrum.unit for name, spectrum in evaluation.spectra.items()}
+        # A factor that is one number at all wavelengths is neither a source nor a photometer.
+        units = {name: unit for name, unit in units.items() if name == symbol or evaluation.spectra[name].value.std()}
+        self._ticks = ticks_for(budget, symbol, units) if symbol in units else []
+        if list(self.boxes) != [tick.label for tick in self._ticks]:
+            self._build()
+        for tick, box in zip(self._ticks, self.boxes.values(), strict=True):
+            symbols = symbols_of(budget, tick)
+            box.setChecked(all(symbols))
+            equations = (f"{s or written.symbol} = {written.expression}" for s, written in zip(symbols, tick.equations, strict=True))
+            box.setToolTip(tooltip("\n".join(equations)))
+
+    @property
+    def weightings(self) -> list[str]:
+        ticked = (tick for tick in self._ticks if self.boxes[tick.label].isChecked())
+        return list(dict.fromkeys(name for tick in ticked for name in tick.weightings))
+
+    def _build(self) -> None:
+        for box in self.boxes.values():
+            box.hide()
+            box.deleteLater()
+        self.boxes = {tick.label: QCheckBox(tick.label) for tick in self._ticks}
+        last: QWidget = self
+        for place, box in enumerate(self.boxes.values()):
+            box.clicked.connect(partial(self._toggle, place))
+            self._column.addWidget(box)
+            self.setTabOrder(last, box)
+            last = box
+
+    def _toggle(self, place: int, ticked: bool) -> None:
+        tick = self._ticks[place]
+        self._document.edit(f"tick of {tick.label}", partial(tick_on if ticked else tick_off, tick=tick))
