@@ -15,6 +15,7 @@ MOST_WAVELENGTHS = 50_000
 LARGEST_MATRIX = 4096
 _MOST_CELLS = 50_000_000
 
+_FROM_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -80,9 +81,12 @@ class Grid:
         ends = [column_name(at) if self.across else str(at + 1) for at in (first, last) if at is not None]
         return f"{self.sheet + ', ' if self.sheet else ''}{noun}{'s' * (len(ends) - 1)} {'–'.join(ends)}"
 
-    def lines(self, stop: int) -> list[str]:
-        """Return the rows before `stop` that have words, as text."""
-        rows = sorted({row for row, _ in self.words if row < stop})[-300:]
+    def lines(self, start: int, stop: int) -> list[str]:
+        """Return those of the rows that have words, as text."""
+        rows = sorted(
+            {at[0] for at in self.words if start <= at[0] < stop and (at[1] or at not in self.marks)}
+        )
+        rows = rows[-300:]
         columns = range(min(self.numbers.shape[1], 16))
         return [
             self.spaced[row] if self.spaced else "\t".join(self.text(row, c) for c in columns).strip()
@@ -106,7 +110,11 @@ class Filler:
         self._foreign: set[int] = set()
 
     def put(self, row: int, column: int, text: str) -> None:
-        text = text.strip()
+        text = text.strip().translate(_FROM_FULL_WIDTH)
+        if negative := re.fullmatch(
+            r"\(([0-9]+[.,][0-9]+)\)|([0-9]+[.,][0-9]+)-", text
+        ):  # Accounting formats.
+            text = f"-{negative[1] or negative[2]}"
         if wrapped := re.fullmatch(r'=?"(.*)"', text):
             text = wrapped[1].strip()
         if not text:

@@ -8,7 +8,7 @@ import numpy as np
 from luxledger.budget.problems import Problem
 from luxledger.files.spectra.block import Block
 from luxledger.files.spectra.grid import Grid, number_in
-from luxledger.files.spectra.headings import Role, title_role
+from luxledger.files.spectra.headings import Role, names_wavelength, title_role
 from luxledger.files.spectra.units import spelled, split_unit, wavelength_unit_in
 
 _UNIT = r"(?:units?|einheit(?:en)?|unités?|unidad(?:es)?|unità|eenheid|单位|単位)"
@@ -18,7 +18,12 @@ _ILLUMINANCE = re.compile(r"^(?:LUX|Illuminance ?[\[(]lx[\])])\s+([0-9.eE+]+)", 
 
 
 def apply_header(block: Block, grid: Grid, first: int, kept: list[int], labelled: bool) -> None:
-    lines = (grid.turned() if grid.across else grid).lines(kept[0] if grid.across else first)
+    upright, stop = (grid.turned(), kept[0]) if grid.across else (grid, first)
+    lines = upright.lines(0, stop)
+    worded = {row for row, _ in upright.words}
+    numeric = np.flatnonzero(np.isfinite(upright.numbers[:stop]).sum(axis=1) > 1).tolist()
+    earlier = [row for row in numeric if row not in worded]
+    own = upright.lines(earlier[-1], stop) if len(earlier) > 4 else lines
     text = "\n".join(lines)
     titles = [line for line in lines[-2:] if "\t" not in line and not re.search(r"[:=]|\bEnd\b", line)]
     block.role = title_role(titles[-1] if titles else grid.sheet)
@@ -34,9 +39,11 @@ def apply_header(block: Block, grid: Grid, first: int, kept: list[int], labelled
         message = f"There are {len(block.x)} points, not {counts[-1]}. Check that the file is whole."
         block.problems.append(Problem("warning", "truncated", block.where(), message))
 
-    unit, remark = _stated_unit(lines), ""
+    unit, remark = _stated_unit(lines, own), ""
     if not unit:
         unit, remark = _customary_unit(block, text, labelled)
+    if any(column.unit for column in block.columns) and not grid.across:
+        unit = ""  # Where headings have units, a column without one is of another kind.
     unit_rows = [r for (r, c), word in grid.words.items() if r < first and word.startswith("Mode/Unit")]
     best, columns = block.columns[block.preferred].role, []
     for column, c in zip(block.columns, kept, strict=True):
@@ -51,11 +58,14 @@ def apply_header(block: Block, grid: Grid, first: int, kept: list[int], labelled
             column = replace(column, unit="µW/cm²/nm", remark=why)
         elif column.unit and re.search(r"[?\ufffd]", source):
             column = replace(column, remark=f"“{source}” has lost a letter, and was read as {column.unit}.")
+        if column.role == Role.PLAIN and re.match(".?W/", column.unit):
+            column = replace(column, role=Role.PROCESSED)
         columns.append(column)
     block.columns = columns
 
 
-def _stated_unit(lines: list[str]) -> str:
+def _stated_unit(lines: list[str], own: list[str]) -> str:
+    """`own` are the lines since the table before."""
     for line in reversed(lines):
         if (found := _VALUE_UNIT.match(line)) and not _AXIS_UNIT.match(line):
             for cell in found[1].split("\t"):
@@ -63,7 +73,7 @@ def _stated_unit(lines: list[str]) -> str:
                 if unit and unit not in ("nm", "µm", "Å", "m", "s"):
                     return unit
     # Other units in a header are those of totals and settings. One per wavelength is the spectrum's.
-    units = {split_unit(line.replace("\t", " "))[1] for line in lines if re.search("[nµu]m", line)}
+    units = {split_unit(line.replace("\t", " "))[1] for line in own if not names_wavelength(line)}
     spectral = [unit for unit in units if re.search(r"(?:W|mol)\b.*/[nµ]m", unit)]
     return spectral[0] if len(spectral) == 1 else ""
 

@@ -37,7 +37,7 @@ _PROCESSED = _words(
 _DARK = _words(r"dark|dunkel|background|bkg|noir|obscur|oscur|buio|baseline")
 _AUXILIARY = _words(r"calibration|cal\b|gain\b|temp(?:erature|\b)|time\b|flag|status|saturat|factor\b")
 _RAW = _words(r"raw|roh|brut|scope|uncorrected|uncalibrated|unprocessed")
-_REFERENCE = _words(r"r[eé]f(?:[eé]ren|\b)|white\b")
+_REFERENCE = _words(r"r[eé]f(?:[eé]ren|\b)")
 _UNCERTAINTY = re.compile(
     r"(?<![^\W_])(?:std(?![\s_]*lamp)|stdev|st\.? ?dev|s\.?d\b|sigma|σ|unc(?![a-z])|uncert|incert|onzeker|"
     r"(?:mess|standard)?unsicherh|standard[ _]?(?:dev|err|abw)|[ée]cart.type|err(?:or)?\b|fehler|rsd\b)|"

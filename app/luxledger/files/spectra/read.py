@@ -20,7 +20,7 @@ from luxledger.files.spectra.source import opened, without_markup
 from luxledger.files.spectra.table import blocks_in
 from luxledger.files.spectra.text import text_grid
 from luxledger.files.spectra.tm27 import tm27_blocks
-from luxledger.files.spectra.units import in_nanometres
+from luxledger.files.spectra.units import in_nanometres, spelled
 
 __all__ = [
     "Block", "Column", "Reading", "SpectrumFile", "read_matrix_file", "read_spectrum_file", "read_spectrum_text",
@@ -81,7 +81,8 @@ class SpectrumFile:
         for other in self.blocks:
             if other.wavelength_unit == taken.wavelength_unit and other is not taken:
                 more = in_nanometres(other.x, other.wavelength_unit)
-                if more.min() >= nm.max() or more.max() <= nm.min():
+                shared = min(more.max(), nm.max()) - max(more.min(), nm.min())
+                if shared < np.ptp(more) / 2 and len(more) > 2:
                     message = (
                         f"Other wavelengths were left out ({other.title}). If they belong to the same spectrum, "
                         "join the two tables."
@@ -160,6 +161,7 @@ def _book_blocks(book: Book, decimal: str) -> list[Block]:
         for (row, column), word in grid.words.items():
             if word.lower() == "unit" and not grid.words.get((row, column + 2)):
                 unit = grid.words.get((row, column + 1), "")
+                unit = unit if grid.sheet == "About" else spelled(unit)
                 for block in blocks:
                     block.columns = [
                         replace(c, unit=c.unit or unit) if c.role <= Role.PLAIN else c for c in block.columns

@@ -97,7 +97,7 @@ def _wavelength_unit(block: Block, chosen: str, problems: list[Problem]) -> str:
     nm, message = in_nanometres(block.x, unit), ""
     if not 50 <= np.median(nm) <= 1e6:
         message = f"Read in {unit}, the wavelengths are {nm.min():g} to {nm.max():g} nm. Check their unit."
-    elif block.guessed and not chosen and unit != "nm":
+    elif block.guessed and not chosen and (unit != "nm" or nm[0] > 3000):
         message = (
             f"The file states no unit for {block.x.min():g} to {block.x.max():g}, so {unit} was guessed. Choose "
             "the wavelength unit to settle it."
@@ -123,10 +123,11 @@ def _complete_rows(block: Block, columns: Sequence[int], problems: list[Problem]
             "file", block.where(), "Fewer than two wavelengths have a value. Choose another column."
         )
     words = {int(at): block.word(int(at), columns[missing[at].argmax()]) for at in lost}
+    alone = sum(column.role <= Role.PLAIN for column in block.columns) < 2
     # Spectra side by side need not be equally long.
     faults = [
         at for at, word in words.items()
-        if rows[0] < at < rows[-1] or word.lower() not in ("", "nan", "na", "n/a", "-") or len(block.columns) == 1
+        if rows[0] < at < rows[-1] or word.lower() not in ("", "nan", "na", "n/a", "-") or alone
     ]  # fmt: skip
     if words:
         at = (faults or list(words))[0]

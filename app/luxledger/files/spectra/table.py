@@ -1,12 +1,13 @@
 """Finds the tables of wavelengths in a grid, whether they run down or across."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from luxledger.budget.problems import Problem
 from luxledger.files.spectra.block import Block, Column
-from luxledger.files.spectra.grid import Grid
+from luxledger.files.spectra.grid import Array, Grid
 from luxledger.files.spectra.header import apply_header
 from luxledger.files.spectra.headings import (
     Role,
@@ -19,6 +20,10 @@ from luxledger.files.spectra.headings import (
 from luxledger.files.spectra.matrix import matrix_columns
 from luxledger.files.spectra.runs import Rows, disorder, runs
 from luxledger.files.spectra.units import guessed_unit, split_unit, wavelength_unit_in
+
+_DAMAGED = re.compile(
+    r"[0-9].*|[a-z]+\.? [0-9]{3}[0-9.,]*|nan|n/a|inf(?:inity)?|#[A-Z/0]+[!?]?", re.IGNORECASE
+)
 
 
 @dataclass
@@ -55,15 +60,16 @@ def _axes(grid: Grid) -> list[_Axis]:
     numeric = np.flatnonzero(filled.sum(axis=0) > 1).tolist()
     axes: list[_Axis] = []
     taken = np.zeros(len(filled), dtype=bool)
-    for column in sorted({*numeric[:40], *named.intersection(numeric)}, key=lambda c: (c not in named, c)):
-        if column not in named and (filled[:, column] & ~taken).sum() < 2:
+    # Columns headed as wavelengths come first. After them, the leftmost that looks the part takes the rows.
+    trials = [(c, True) for c in numeric if c in named] + [(c, False) for c in numeric[:40]]
+    for column, by_name in trials:
+        if not by_name and (filled[:, column] & ~taken).sum() < 2:
             continue
         for rows in runs(grid, column, worded):
-            free = not taken[rows].any()
-            if not (free or column in named) or filled[rows[:50]].sum(axis=1).max() < 2:
+            if (not by_name and taken[rows].any()) or filled[rows[:50]].sum(axis=1).max() < 2:
                 continue
             axis = _axis(grid, column, rows)
-            if axis and (free or axis.named):
+            if axis and (axis.named or not by_name):
                 axes.append(axis)
                 taken[rows] = True
     return sorted(axes, key=lambda axis: (axis.rows[0], axis.column))
@@ -106,7 +112,7 @@ def _block(grid: Grid, axis: _Axis, axes: list[_Axis]) -> Block | None:
 
     kept = [c for c in range(axis.column + 1, min(stop, len(headings))) if holds_values(c)]
     if not kept and axis.named and len(beside) == 1:
-        kept = [c for c in range(axis.column) if holds_values(c) and headings[c]]
+        kept = [c for c in range(axis.column) if holds_values(c) and (headings[c] or axis.column == 1)]
     place = grid.place(first, int(rows[-1]))
     if len(beside) > 1:
         place += f" ({beside.index(axis.column) + 1} of {len(beside)} side by side)"
@@ -116,7 +122,7 @@ def _block(grid: Grid, axis: _Axis, axes: list[_Axis]) -> Block | None:
     x = table[:, axis.column].copy()
     units = [grid.marks.get((first, c)) or split_unit(headings[c])[1] for c in kept]
     columns = [
-        Column(headings[c], unit, Role.AXIS if np.array_equal(table[:, c], x) else role)
+        Column(headings[c], unit, Role.AXIS if _follows(table[:, c], x) else role)
         for c, unit, role in zip(kept, units, roles([headings[c] for c in kept], units), strict=True)
     ]
     block = Block(grid.name, place, x, table[:, kept], columns, axis.unit, axis.guessed, matrix=matrix)
@@ -125,6 +131,15 @@ def _block(grid: Grid, axis: _Axis, axes: list[_Axis]) -> Block | None:
     block.problems = [*grid.problems, *problems, *_slips(grid, axis, kept)]
     apply_header(block, grid, first, kept, labelled=(first, axis.column) in grid.marks)
     return block
+
+
+def _follows(values: Array, x: Array) -> bool:
+    """Tell whether a column repeats the wavelengths, or holds the other edge of their bands."""
+    return bool(
+        (np.abs(values - x) <= 1.01 * np.abs(np.diff(x)).max()).all()
+        and np.ptp(values) > np.ptp(x) / 2
+        and len(x) > 4
+    )
 
 
 def _slips(grid: Grid, axis: _Axis, kept: list[int]) -> list[Problem]:
@@ -141,7 +156,8 @@ def _slips(grid: Grid, axis: _Axis, kept: list[int]) -> list[Problem]:
     for row in (int(rows[0]) - 1, int(rows[-1]) + 1):
         if 0 <= row < len(grid.numbers) and np.isfinite(grid.numbers[row, kept]).all():
             cell = grid.words.get((row, axis.column), "")
-            if cell[:1].isdigit() or (row > rows[0] and not grid.text(row, axis.column) and len(kept) == 1):
+            measured = bool((grid.numbers[row, kept] % 1).any()) and not grid.text(row, axis.column)
+            if _DAMAGED.fullmatch(cell) or (measured and (row < rows[0] or len(kept) == 1)):
                 lost.append(row)
     warn("skipped", lost, "It has values but no wavelength that can be read, and was left out. Correct it.")
     worded = {row for row, _ in grid.words}

@@ -33,6 +33,7 @@ def text_grid(text: str, name: str, decimal: str) -> Grid:
         problems.append(Problem("warning", "decimal-mark", name, message))
     rows = [cells for line in sample if _share(cells := _split(line, separator))]
     mark = decimal or usual_mark([cell for cells in rows for cell in cells[:12]])
+    lines = _without_correlation(lines, separator)
     width = max(len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines)
     filler = Filler(name, len(lines), max(width, 1), mark, bool(decimal))
     for row, line in enumerate(lines):
@@ -46,6 +47,20 @@ def text_grid(text: str, name: str, decimal: str) -> Grid:
         message = "The file ends in the middle of a number, which was left out. Copy or export it again."
         grid.problems.append(Problem("warning", "truncated", f"{name}, line {len(lines)}", message))
     return grid
+
+
+def _without_correlation(lines: list[str], separator: str) -> list[str]:
+    """PTB's layout ends in a correlation matrix that its covariance implies. Half the reading is saved."""
+    found = re.search(r"\bcov_([0-9]{3,})[;,\t]corr_0\b", lines[0])
+    if not found or not lines[0].endswith(f"corr_{found[1]}"):
+        return lines
+    keep = lines[0].count(separator, 0, found.end())
+    if any('"' in line for line in lines):
+        return lines
+    return [
+        line[: len(line) - len(line.split(separator, keep)[-1])] if line.count(separator) > keep else line
+        for line in lines
+    ]
 
 
 def _split(line: str, separator: str) -> list[str]:

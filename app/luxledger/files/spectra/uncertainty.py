@@ -49,7 +49,7 @@ def uncertainty(
             )
             return u, None
     correlation = (correlation + correlation.T) / 2
-    rounded = np.abs(correlation) < 1 + 1e-9
+    rounded = np.abs(correlation) < 1.011  # What three significant digits can do to a full correlation.
     np.clip(correlation, -1, 1, out=correlation, where=rounded)
     np.fill_diagonal(correlation, 1)
     if is_correlation:
@@ -72,7 +72,9 @@ def _source(block: Block, column: int) -> int | None:
     spectra = [c for c, other in enumerate(columns) if other.role <= max(Role.PLAIN, columns[column].role)]
     own = []
     for c, other in enumerate(columns):
-        if other.role != Role.UNCERTAINTY or re.search(r"(?i)wavel|wellenl|\bu ?\((?:λ|wl)\)", other.heading):
+        if other.role != Role.UNCERTAINTY or re.search(
+            r"(?i)wavel|wellenl|\bwl\b|[\[(]nm[\])]", other.heading
+        ):
             continue
         names = {
             s: re.split(r"\s*[\[(/]", columns[s].heading)[0] for s in range(len(columns)) if s in spectra
@@ -148,5 +150,13 @@ def _standard(block: Block, column: int, source: int, rows: Rows, problems: list
         return None
     else:
         scale, kind = ratio, "as absolute"
+        if re.fullmatch(r"(?i)u ?\(λ\)", heading):
+            say(
+                "warning",
+                f"“{heading}” was taken as that of the value, not of the wavelength. Check that it is.",
+            )
     say("note", f"The uncertainty was read from “{heading}”, {kind}, with k = {k:g}.")
-    return np.asarray(stated * scale / k)
+    u, peak = np.asarray(stated * scale / k), np.abs(value).argmax()
+    if u[peak] > abs(value[peak]) / 2:
+        say("warning", f"“{heading}” is over half of the largest value. Check that it is an uncertainty.")
+    return u

@@ -22,7 +22,9 @@ _SPELLINGS = (
     (r"(?i)micro|μ|[u?\ufffd](?=W|mol|J|m\b|A\b)", "µ"), (r"(?i)milli", "m"), (r"(?i)watts?|(?<![a-z]{2})w", "W"),
     (r"(?i)joules?", "J"), (r"(?i)mol(?:es?)?", "mol"), (r"(?i)\b(?:counts?|cts)\b", "counts"),
     (r"(?<=m)[?\ufffd]", "2"), (r"sq\.? ?(c?m)", r"\g<1>2"), (r"\bper\b", "/"), (r"\bsec\b", "s"),
-    (r"(?i)\b(?:sr|ster)\b", "sr"), (r"(?i)\bnm\b", "nm"), (r"\*\*", "^"), (r"\^[({](-?\d)[)}]", r"^\1"),
+    (r"(?i)\b(?:sr|ster)\b", "sr"), (r"(?i)\bnm\b", "nm"),
+    (r"\bCM(?![A-Z])", "cm"), (r"(?<=[/( ])M(?=\^?-?2)", "m"), (r"\bU(?=W)", "µ"),
+    (r"\*\*", "^"), (r"\^[({](-?\d)[)}]", r"^\1"),
     ("−", "-"), ("(?i)lux", "lx"),
 )  # fmt: skip
 
@@ -62,7 +64,7 @@ def spelled(text: str) -> str:
     text = text.strip().translate(FROM_SUPERSCRIPT)
     if wrapped := re.fullmatch(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", text):
         text = (wrapped[1] or wrapped[2] or "").strip()
-    if text.lower() in ("%", "percent", "%t", "%r"):
+    if re.fullmatch(r"% ?[a-z]*|percent", text, re.IGNORECASE):
         return "%"
     if re.fullmatch(r"a\. ?u\.?|arb(\.|itrary)? ?u(\.|nits?)?", text, re.IGNORECASE):
         return "a.u."
@@ -79,10 +81,11 @@ def spelled(text: str) -> str:
         return ""
     if not re.search("W|J|mol|photons", names[0]):
         return text
-    # Whatever follows the first slash divides: no instrument means W·nm/m² by W/m2*nm.
+    # Whatever follows the first slash divides: no instrument means W·nm/m² by W/m2*nm, or by W_m2_nm.
     parts, below = [], False
+    unsigned = "/" not in text and not re.search("-[1-3]", text) and any(name[-1] == "m" for name in names)
     for atom in atoms:
-        below |= atom["sign"] == "/"
+        below |= atom["sign"] == "/" or (unsigned and bool(parts))
         if atom["name"]:
             power = int(atom["power"] or 1)
             raised = str(abs(power)).translate(TO_SUPERSCRIPT) if abs(power) > 1 else ""
@@ -93,16 +96,24 @@ def spelled(text: str) -> str:
 def split_unit(heading: str) -> tuple[str, str]:
     """Part `E (W/m²/nm)`, `E in W m-2 nm-1` or `E / mW/m2/nm` into its name and its unit."""
     heading = heading.strip()[:200]
+    if re.search(r"10 ?(?:\^|\*\*|[-⁻⁰¹²³⁴⁵⁶⁷⁸⁹])|\b1[eE][-+]?[0-9]|[x×*] ?10+\b", heading):
+        return heading, ""  # A power of ten may multiply the unit or the numbers. The user must say which.
     for found in re.finditer(r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)", heading):
         # The bracket of W/(m² nm) is only a part of the unit.
         part = re.search(r"(?:W|J|mol|A|V|counts)\s*/\s*$", heading[: found.start()])
-        if not part and (unit := spelled(found[0])):
+        part = part or re.match(r"\s*/\s*(?:[nµu]m|sr)", heading[found.end() :])
+        lamp = found[0] in ("(A)", "(V)") and not re.match(
+            r"(?i)[IU]\b|.*(?:signal|curr|strom|volt)", heading
+        )
+        if not part and not lamp and (unit := spelled(found[0])):
             return (heading[: found.start()] + heading[found.end() :]).strip(" /,"), unit
     for found in re.finditer(r"^|\s(?:in|en)\s|[\s,/_:]+", heading):
         rest = heading[found.end() :]
         # A lone letter is more often a name, as in “LED A”, and the nm of “E/nm” is only part of a unit.
         sure = re.search(r"%|counts|(?:W|Watts?|mol).*m|[AV] ?/|a\.u", rest, re.IGNORECASE)
         named = found[0].strip() in ("in", "en") or found[0] == " / "
+        if re.search(r"\b[0-9]+$", heading[: found.start()]) and "/" not in rest and "-" not in rest:
+            continue  # A setting, as in “dimmed to 50 %”.
         if (sure or named) and (unit := spelled(rest)):
             return heading[: found.start()].strip(), unit
     return heading, ""
