@@ -68,9 +68,9 @@ LAYOUTS = {
     "jaz irradiance": ("Jaz Absolute Irradiance File\nW\tD\tS\tP\n" + rows("{x}\t1\t2\t{y}")
                        + ">>>>>Begin Calibration Data<<<<<\n[uJoule/count]\n" + rows("{y}"), 3, "µW/cm²/nm"),
     "time series": ("Data from x Node\nXAxis mode: Wavelengths\n>>>>>Begin Spectral Data<<<<<\n\t\t" + across(NM, "\t")
-                    + "".join(f"\n2020-01-01 10:00:0{n}\t157787280{n}\t" + across(E * n, '\t') for n in (1, 2, 3)), 1, ""),
+                    + "".join(f"\n10:00:0{n}\t157787280{n}\t" + across(E * n, '\t') for n in (1, 2, 3)), 1, ""),
     "avasoft 7": ("Integration time: 175 ms\nWave   ;Dark ;Ref ;Sample ;Transmittance\n"
-                  "[nm] ;[counts] ;[counts] ;[counts] ;[% transmittance] \n" + commas(rows("{x};3.4;64.1;9;{y}")), 4, "%"),
+                  "[nm] ;[counts];[counts];[counts];[% transmittance] \n" + commas(rows("{x};3.4;64.1;9;{y}")), 4, "%"),
     "avasoft scope": ("Wave;Sample;Dark;Reference;Scope Corrected for Dark\n[nm];[counts];[counts];[counts];\n\n"
                       + rows("{x};3;4;5;{y}"), 4, ""),
     "avasoft raw": ("Wave;Dark;Ref;Sample\n[nm];[counts];[counts];[counts]\n" + rows("{x};3;4;{y}"), 3, "counts"),
@@ -86,6 +86,7 @@ LAYOUTS = {
     "band edges": ("LOWER WVL  UPPER WVL  DIRECT\n" + rows("{x}  {x}9  {y}"), 2, ""),
     "wavelength in a setting": ("Peak,,450 nm\n\n" + rows("{x},{y},{x}9"), 1, ""),
     "page heading": (("nm,E\n" + PLAIN).replace("\n600,", "\nPage 2\nnm,E\n600,"), 1, ""),
+    "named rows": (f"wavelength,{across(NM)}\ndark,{across(E / 9)}\nlamp,{across(E)}\n", 2, ""),
     "two rows": (f"{across(NM)}\n{across(E)}", 1, ""),
     "samples in rows": (f"Date,Mode,Time(ms),Wavelengths(nm),{across(NM)}\n"
                         + "".join(f"1.1.,Abs,{n}00,,{across(E * n)}\n" for n in range(1, 9)), 1, ""),
@@ -113,6 +114,15 @@ def test_encodings(tmp_path, encoding):
     assert (taken.unit, taken.value.tolist()) == ("µW/cm²/nm", E.tolist())
 
 
+@pytest.mark.parametrize("encoding", ["gb18030", "shift_jis", "cp1251"])
+def test_a_header_in_another_script_does_not_hide_the_numbers(tmp_path, encoding):
+    title = "Спектр лампы" if encoding == "cp1251" else "光源 分光 測定"
+    (path := tmp_path / "a.txt").write_text(
+        f"{title}\n>>>>>Begin Spectral Data<<<<<\n{TABS}", encoding=encoding
+    )
+    assert read_spectrum_file(path).take().value.tolist() == E.tolist()
+
+
 def at_500(line):
     return PLAIN.replace(f"500,{E[12]}\n", line)
 
@@ -135,6 +145,8 @@ def at_500(line):
         (rows("{x},{y}", np.linspace(4000, 400, 41)), "wavelength-unit", "lines 1–41", 41),
         (PLAIN + rows("{x},{y}", NM * 3 - 640), "block-chosen", "clipboard", 41),
         ("nm,DUT,STD\n" + rows("{x},{y},{y}"), "uncertainty-column", "lines 2–42", 41),
+        ("XAxis mode: Raman Shifts\n" + TABS, "wavelength-unit", "lines 2–42", 41),
+        (at_500("1e308,0.5\n"), "skipped", "line 13", 40),
         (PLAIN + "790", "truncated", "line 42", 41),
         (rows("{x},{y:.4e}")[:-4], "truncated", "line 41", 40),
         ("Number of Pixels in Spectrum: 2048\n" + TABS, "truncated", "lines 2–42", 41),

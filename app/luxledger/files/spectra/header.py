@@ -34,6 +34,11 @@ def apply_header(block: Block, grid: Grid, first: int, kept: list[int], labelled
     for line in lines:
         if block.guessed and (found := _AXIS_UNIT.match(line)) and (unit := wavelength_unit_in(found[1])):
             block.wavelength_unit, block.guessed = unit, False
+    if other := re.search(r"XAxis mode: *((?:Raman|Pixel|[GT]Hz|.igahertz)[\w ]*)", text):
+        message = (
+            f"The first column holds {other[1]}, not wavelengths. Export the spectrum against wavelength."
+        )
+        block.problems.append(Problem("warning", "wavelength-unit", block.where(), message))
     counts = re.findall(r"Number of Pixels in (?:\w+ )?(?:Spectrum|File):\s*([0-9]{1,6})", text)
     if counts and len(block.x) < int(counts[-1]) - 1:
         message = f"There are {len(block.x)} points, not {counts[-1]}. Check that the file is whole."

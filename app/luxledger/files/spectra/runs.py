@@ -12,7 +12,7 @@ Rows = NDArray[np.intp]
 
 def runs(grid: Grid, column: int, worded: NDArray[np.bool_]) -> list[Rows]:
     """`worded` tells which rows hold any text."""
-    rows = np.flatnonzero(grid.numbers[:, column] > 0)
+    rows = np.flatnonzero((grid.numbers[:, column] > 1e-12) & (grid.numbers[:, column] < 1e12))
     x = grid.numbers[rows, column]
     steps, cuts = np.diff(x), []
     for at in np.flatnonzero(np.diff(rows) > 1).tolist():

@@ -82,7 +82,8 @@ def spelled(text: str) -> str:
     if not re.search("W|J|mol|photons", names[0]):
         return text
     # Whatever follows the first slash divides: no instrument means W·nm/m² by W/m2*nm, or by W_m2_nm.
-    parts, below = [], False
+    parts: list[str] = []
+    below = False
     unsigned = "/" not in text and not re.search("-[1-3]", text) and any(name[-1] == "m" for name in names)
     for atom in atoms:
         below |= atom["sign"] == "/" or (unsigned and bool(parts))
