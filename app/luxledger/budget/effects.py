@@ -48,7 +48,7 @@ def kind_of(effect: Effect) -> str:
 def states_percent(effect: Effect, unit: str) -> bool:
     """`unit` is the spectrum's."""
     entry = getattr(effect, effect.way) if effect.way else None
-    first = entry[0] if isinstance(entry, tuple) and entry else entry
+    first = next(iter(entry), None) if isinstance(entry, tuple) else entry
     return effect.way == "u_percent" or is_relative(first, unit if effect.on in ("", "value") else "nm")
 
 
@@ -109,7 +109,7 @@ def _standard(effect: Effect) -> Standard:
     """An effect has the divisor, distribution and degrees of freedom of a row that is stated in the same way."""
     keys = {key: getattr(effect, key) for key in ("k", "probability", "distribution", "beta", "dof", "type")}
     way = effect.way if effect.way in ("expanded", "half_width") else "u"
-    return standardise(Quantity(**keys, **{way: 1.0}), needs_value=False)
+    return standardise(Quantity().changed(**keys, **{way: 1.0}), needs_value=False)
 
 
 def _from_data(effect: Effect, measured: Measured, kind: str) -> Sized:

@@ -105,7 +105,7 @@ def read(entry: float | str, whole: float | None = 1.0, unit: str = "") -> float
             size = PARTS[part] * whole
         values["percent" if part == "%" else part] = (size, 0.0)
     try:
-        return program.check(values)[0]
+        return float(program.check(values)[0])
     except ModelError as error:
         raise EntryError(f"“{entry}” {error}. Correct the calculation.") from None
 

@@ -1,5 +1,6 @@
 """An effect's size as its form shows it: plain numbers, with their unit chosen beside them."""
 
+import contextlib
 import re
 from typing import Any, NamedTuple
 
@@ -20,23 +21,31 @@ class SizeEntry(NamedTuple):
 
 
 def _plain(entry: Entry, effect: Effect, relative: bool, locale: Locale) -> str:
-    if relative and isinstance(entry, str) and effect.way != "u_percent" and re.fullmatch(r"[-+.\de]+ ?(%|ppm)", entry):
-        try:
+    if (
+        relative
+        and isinstance(entry, str)
+        and effect.way != "u_percent"
+        and re.fullmatch(r"[-+.\de]+ ?(%|ppm)", entry)
+    ):
+        with contextlib.suppress(EntryError):
             entry = fifteen_digits(100 * read(entry))
-        except EntryError:
-            return entry
     return as_text(entry, locale)
 
 
 def shown_size(effect: Effect, unit: str, wavelengths: tuple[float, ...], locale: Locale) -> SizeEntry:
     """`wavelengths` are the spectrum's own, as they were stated."""
     relative, entry = states_percent(effect, unit), getattr(effect, effect.way) if effect.way else None
-    acts = (effect.on or "value") + " %" * (relative or (entry in (None, FROM_FILE) and effect.on in ("", "value")))
+    acts = (effect.on or "value") + " %" * (
+        relative or (entry in (None, FROM_FILE) and effect.on in ("", "value"))
+    )
     way = FROM_FILE if entry == FROM_FILE else effect.way.removesuffix("_percent") or "u"
     if not isinstance(entry, tuple):
         return SizeEntry(acts, way, "" if way == FROM_FILE else _plain(entry, effect, relative, locale), None)
     at = effect.wavelength if isinstance(effect.wavelength, tuple) else wavelengths
-    lines = (f"{as_text(a, locale)}\t{_plain(x, effect, relative, locale)}" for a, x in zip(at, entry, strict=False))
+    lines = (
+        f"{as_text(a, locale)}\t{_plain(x, effect, relative, locale)}"
+        for a, x in zip(at, entry, strict=False)
+    )
     return SizeEntry(acts, way, "", "\n".join(lines))
 
 
@@ -56,8 +65,14 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
     if typed.table is None:
         entry = size(typed.size, locale)
         return keys | {typed.way: "" if entry is None else entry}
-    lines = [re.split(r"(?:\s*nm)?(?:[\t;]|,\s|\s)\s*", line.strip(), maxsplit=1) for line in typed.table.splitlines() if line.strip()]
-    lines = lines[1:] if len(lines) > 1 and not lines[0][0][:1].isdigit() else lines  # A heading, pasted along.
+    lines = [
+        re.split(r"(?:\s*nm)?(?:[\t;]|,\s|\s)\s*", line.strip(), maxsplit=1)
+        for line in typed.table.splitlines()
+        if line.strip()
+    ]
+    lines = (
+        lines[1:] if len(lines) > 1 and not lines[0][0][:1].isdigit() else lines
+    )  # A heading, pasted along.
     agreed = locale.for_all(word for line in lines for word in line)
     sizes = (size(line[1], agreed) if len(line) > 1 else None for line in lines)
     return keys | {

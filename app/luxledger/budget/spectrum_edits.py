@@ -11,8 +11,10 @@ from luxledger.budget.edits import Refused, check_free, free_symbol
 from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, as_percent, kind_of, states_percent
 from luxledger.budget.examples import confirmed
 from luxledger.budget.spectra import measure
+from luxledger.budget.ticks import without_equations
 from luxledger.budget.uncertainty import KeyFault
 from luxledger.model.lexer import rename
+from luxledger.model.structure import structure_of
 from luxledger.spectral.numbers import Array, Numbers
 
 
@@ -164,6 +166,37 @@ def recorrelate(budget: Budget, part: Part, kind: str) -> Budget:
     return change_part(budget, part, **(keys | usual.get(kind, {})), correlation=kind)
 
 
+def sharing(budget: Budget, part: Part) -> list[Part]:
+    """Return an effect with those that have the same errors, whose correlation must change with its own."""
+    label = budget.effect(part).shared.strip()
+    every = (other for place in range(len(budget.spectra)) for other in budget.effects_of(place))
+    return [other for other in every if budget.effect(other).shared.strip() == label] if label else [part]
+
+
+def adopt_basis(budget: Budget, part: Part, basis: str, weighting: str, order: int) -> Budget:
+    for other in sharing(budget, part):
+        budget = recorrelate(budget, other, "basis" if order else "full")
+        budget = (
+            change_part(budget, other, basis=basis, weighting=weighting, order=order) if order else budget
+        )
+    return budget
+
+
+def origin_of(budget: Budget, symbol: str) -> int | None:
+    """Return the place of a measured spectrum, or of the first one in a computed spectrum's equation."""
+    places, equations = (
+        {s.symbol: n for n, s in enumerate(budget.spectra)},
+        structure_of(budget.model).equations,
+    )
+    waiting, seen = [symbol], set()
+    while waiting and waiting[0] not in places:
+        seen.add(name := waiting.pop(0))
+        waiting[:0] = [
+            other for other in (equations[name].mentions if name in equations else ()) if other not in seen
+        ]
+    return places[waiting[0]] if waiting else None
+
+
 def add_effect(budget: Budget, place: int, effect: Effect, at: int | None = None) -> Budget:
     spectrum = budget.spectra[place]
     effects, names = list(spectrum.effects), {other.name for other in spectrum.effects}
@@ -174,7 +207,25 @@ def add_effect(budget: Budget, place: int, effect: Effect, at: int | None = None
     return put_spectrum(budget, place, replace(spectrum, effects=tuple(effects)))
 
 
+def duplicate_effect(budget: Budget, part: Part) -> Budget:
+    return add_effect(budget, part.spectrum, budget.effect(part), part.effect + 1)
+
+
+def confirm_part(budget: Budget, part: Part) -> Budget:
+    return change_part(budget, part, example={})
+
+
 def delete_parts(budget: Budget, parts: Collection[Part]) -> Budget:
+    """A spectrum takes with it the results that come from spectra alone, unless others need them."""
+    gone, needs = (
+        {budget.term_symbol(part) for part in parts if part.effect < 0},
+        structure_of(budget.model).needs,
+    )
+    rows = {row.symbol for row in budget.quantities}
+    own = {name for name, used in needs.items() if used & gone and not used & rows}
+    budget = without_equations(
+        budget, own.difference(*(used for name, used in needs.items() if name not in own))
+    )
     spectra = (
         replace(
             spectrum,

@@ -228,7 +228,14 @@ def tick_off(budget: Budget, tick: Tick) -> Budget:
         if symbol not in budget.reported:
             raise Refused(f"Another equation uses {symbol}. Change the model on the Budget tab first.")
         budget = change_output(budget, symbol, intermediate=True)
-    gone = {budget.model.count("\n", 0, equations[symbol].span[0]) for symbol in symbols - used}
+    return without_equations(budget, symbols - used)
+
+
+def without_equations(budget: Budget, symbols: set[str]) -> Budget:
+    if not symbols:
+        return budget
+    equations = structure_of(budget.model).equations
+    gone = {budget.model.count("\n", 0, equations[symbol].span[0]) for symbol in symbols}
     model = "\n".join(line for number, line in enumerate(budget.model.split("\n")) if number not in gone)
-    outputs = tuple(output for output in budget.outputs if output.symbol not in symbols - used)
+    outputs = tuple(output for output in budget.outputs if output.symbol not in symbols)
     return replace(budget, model=model if model.strip() else "", outputs=outputs)

@@ -35,7 +35,8 @@ class Slopes:
     """±u, or less where it had to be reduced."""
 
     def of(self, result: int) -> "Slopes":
-        return Slopes(*(x[result : result + 1] for x in (self.slope, self.error, self.reduced, self.step)))
+        one = slice(result, result + 1)
+        return Slopes(self.slope[one], self.error[one], self.reduced[one], self.step[one])
 
 
 def exact_steps(x: Array, steps: Array) -> Array:

@@ -153,7 +153,7 @@ class _Combiner:
             self.correlations,
             conformity,
             effects,
-            linear.spectrum and linear.spectrum.chosen,
+            linear.spectrum.chosen if linear.spectrum else None,
         )
 
     def _components(self, symbol: str, parts: Mapping[int, float]) -> Iterator[tuple[float, float]]:

@@ -197,7 +197,7 @@ def _has_slope(symbol: str, tangent: Tangent, spectra: Spectra, findings: Findin
 def _check_steps(
     system: System, uncertain: Mapping[str, int], found: Slopes, place: slice, findings: Findings
 ) -> bool:
-    usable, reduced = True, found.reduced[place].any(axis=0)
+    usable, reduced = True, np.atleast_1d(found.reduced[place].any(axis=0))
     for name, column in uncertain.items():
         if not reduced[column]:
             continue

@@ -38,7 +38,10 @@ class Scan:
         """Of cases that are equal but for rounding, the first."""
         largest = max(float(curve.max()) for curve in self.curves.values()) * (1 - 1e-9)
         return next(
-            Case(float(u), *key, order) for key, curve in self.curves.items() for order, u in enumerate(curve) if u >= largest
+            Case(float(u), *key, order)
+            for key, curve in self.curves.items()
+            for order, u in enumerate(curve)
+            if u >= largest
         )
 
 
@@ -51,5 +54,9 @@ def scan_orders(result: Result, part: Part, most: int = ORDERS) -> Scan:
     gradient = np.add.reduceat(np.concatenate([pull.gradient for pull in family.values()])[order], starts)
     at = at[order][starts]
     ends = effect.ends if effect.kind == "basis" else (float(at[0]), float(at[-1]))
-    curves = {(basis, weighting): u for basis in BASES for weighting, u in scan(at, gradient, basis, most, ends).items()}
+    curves = {
+        (basis, weighting): u
+        for basis in BASES
+        for weighting, u in scan(at, gradient, basis, most, ends).items()
+    }
     return Scan(curves, float(np.linalg.norm(gradient)), abs(float(gradient.sum())), list(family))

@@ -53,7 +53,7 @@ class Result:
 
     @property
     def wavelength(self) -> float | None:
-        return self.chosen and self.chosen.wavelength
+        return self.chosen.wavelength if self.chosen else None
 
     @property
     def at_text(self) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Quantity, Spectrum
 from luxledger.budget.uncertainty import Standard
 from luxledger.engine.effects import Spectra
 from luxledger.engine.findings import Findings
@@ -151,9 +151,10 @@ def _compiled(budget: Budget, spectra: Spectra, exact: tuple[tuple[str, float], 
         if (found := spectra.measured.get(s.symbol))
     )
     equations = structure_of(budget.model).equations
+    rows: list[Quantity | Spectrum] = [*budget.quantities, *budget.spectra]
     return compile_model(
         budget.model,
-        tuple((row.symbol, row.unit) for row in (*budget.quantities, *budget.spectra) if row.symbol),
+        tuple((row.symbol, row.unit) for row in rows if row.symbol),
         tuple((output.symbol, output.unit) for output in budget.outputs if output.symbol in equations),
         exact,
         budget.units != "labels",

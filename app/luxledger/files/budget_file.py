@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
@@ -162,7 +161,6 @@ def _newer(version: object, where: str) -> BudgetError:
     return BudgetError("newer-format", where, message)
 
 
-@cache
 def _defaults(kind: type[Table]) -> dict[str, Any]:
     """Return the plain keys of a table, in the order to write them, with their values when absent."""
     apart = {"extra", "comments", "effects", "reading"}
@@ -176,7 +174,7 @@ def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: 
     extra, defaults = {}, _defaults(kind)
     for key, value in keys.items():
         converted = _converted(key, value, defaults[key]) if key in defaults else None
-        if converted is None and key in _takes_lists(kind):
+        if converted is None and key in defaults and key in _takes_lists(kind):
             converted = (
                 value
                 if key == "wavelength" and isinstance(value, dict) and kind is Spectrum
@@ -189,7 +187,6 @@ def _table(kind: type[T], keys: Mapping[str, Any], comments: Comments, **parts: 
     return kind(extra=extra, comments=comments, **parts)
 
 
-@cache
 def _takes_lists(kind: type[Table]) -> set[str]:
     return {field.name for field in fields(kind) if "tuple[float | str" in str(field.type)}
 

@@ -20,6 +20,13 @@ _FIRST = (
     "photometer-bench",
     "illuminance-meter",
     "two-reference-lamps",
+    "led-sphere-spectral",
+    "photometer-mismatch",
+    "caliper-sphere-spectral",
+    "lamp-against-reference",
+    "detector-responsivity",
+    "blackbody-to-lamp",
+    "sensitivity-study",
 )
 
 

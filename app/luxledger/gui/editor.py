@@ -1,6 +1,6 @@
 """The page on which a budget is edited: model, table, side panel, result and problems."""
 
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from luxledger.budget.edits import change_output
 from luxledger.budget.problems import Place
 from luxledger.gui.document import Document
 from luxledger.gui.excel.tab import ExcelTab
@@ -29,6 +30,9 @@ from luxledger.gui.sheet.view import SheetView
 from luxledger.gui.theme import styled
 from luxledger.gui.typeset_view import TypesetView
 from luxledger.gui.widgets import LazyPage, scrolling
+
+if TYPE_CHECKING:
+    from luxledger.gui.spectral.tab import SpectralTab
 
 
 class Editor(QWidget):
@@ -82,6 +86,8 @@ class Editor(QWidget):
         middle = _split(Qt.Orientation.Horizontal, {self.table: 100, self.side: 20 * line}, 0)
         self.tabs.setDocumentMode(True)
         self.tabs.addTab(_split(Qt.Orientation.Vertical, {top: 7 * line, middle: 100}, 1), "Budget")
+        self._spectral = LazyPage(self._spectral_tab)
+        self.tabs.addTab(self._spectral, "Spectral integrals")
         self.tabs.addTab(LazyPage(self._covariance_tab), "Covariance")
         self.tabs.addTab(LazyPage(self._monte_carlo_tab), "Monte Carlo")
         self._excel = LazyPage(self._excel_tab)
@@ -93,10 +99,32 @@ class Editor(QWidget):
         layout.setContentsMargins(6, 2, 6, 0)
         layout.addWidget(rows)
 
+    def _spectral_tab(self) -> QWidget:
+        from luxledger.gui.spectral.tab import SpectralTab
+
+        tab = SpectralTab(self._document, self.runner)
+        tab.budget_wanted.connect(self._show_budget_of)
+        return tab
+
+    @property
+    def shows_spectra(self) -> bool:
+        return self.isVisible() and self.tabs.currentWidget() is self._spectral
+
+    def show_spectra(self) -> "SpectralTab":
+        self.tabs.setCurrentWidget(self._spectral)
+        return cast("SpectralTab", self._spectral.built())
+
+    def _show_budget_of(self, symbol: str) -> None:
+        if symbol not in self._document.budget.reported:
+            self._document.edit("choice of results", lambda b: change_output(b, symbol, intermediate=False))
+        self._document.show_result(symbol)
+        self.show_side(0)
+        self.table.go_to(symbol)
+
     def _covariance_tab(self) -> QWidget:
         from luxledger.gui.covariance.tab import CovarianceTab
 
-        return CovarianceTab(self._document, self.commands.joint_readings)
+        return CovarianceTab(self._document, self.runner, self.commands.joint_readings)
 
     def _monte_carlo_tab(self) -> QWidget:
         from luxledger.gui.monte_carlo.tab import MonteCarloTab
@@ -180,8 +208,13 @@ class Editor(QWidget):
 
     def show_place(self, place: Place) -> None:
         key = key_of(place)
+        if place.key == "results" or (place.part and self.shows_spectra):
+            self.show_spectra().show_part(place.part)
+            return
         if place.key != "coverage":
-            self.tabs.setCurrentIndex({"matrix": 1, "monte_carlo": 2}.get(place.key, 0))
+            self.tabs.setCurrentIndex(
+                {"matrix": 2, "monte_carlo": 3}.get(place.key, 0) if not place.part else 0
+            )
         if place.span:
             self.model.show_span(place.span)
         elif place.key == "coverage":

@@ -41,7 +41,7 @@ class FileCommands(QObject):
         self._fingerprint = ""
         self.autosave = Autosave(document, editor, lambda: self._fingerprint)
         editor.sheet_wanted.connect(self.browse_sheet)
-        editor.adopted.connect(self._adopt)
+        editor.adopted.connect(self.start)
 
     @property
     def name(self) -> str:
@@ -212,10 +212,13 @@ class FileCommands(QObject):
         self.sheet_opened.emit()
         self._editor.show_excel().show_book(book)
 
-    def _adopt(self, budget: Budget) -> None:
-        if self.may_discard():
-            self._hold(None, "")
-            self._document.open(budget, None, unsaved=True)
+    def start(self, budget: Budget) -> bool:
+        """Open a budget that has no file yet, unless the user keeps the present one."""
+        if not self.may_discard():
+            return False
+        self._hold(None, "")
+        self._document.open(budget, None, unsaved=True)
+        return True
 
     def folder(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)

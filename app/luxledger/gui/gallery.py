@@ -70,6 +70,7 @@ class Gallery(QScrollArea):
     draft_chosen = Signal(object)
     browse = Signal()
     browse_sheet = Signal()
+    browse_spectrum = Signal()
     back = Signal()
 
     def __init__(self) -> None:
@@ -121,6 +122,7 @@ class Gallery(QScrollArea):
         buttons = {
             "Open another budget…" if recent else "Open a budget…": self.browse,
             "Import an Excel budget…": self.browse_sheet,
+            "Start from a spectrum…": self.browse_spectrum,
         }
         for text, signal in (
             buttons | ({"Back to the open budget": self.back} if can_go_back else {})

@@ -28,7 +28,8 @@ A cell takes 0.5 or 0,5, 1.2e-3, 0.5 %, 0.3/sqrt(3), 0.05 % + 0.002, and inf for
 The model has one equation a line, in any order, with + - * / ^ and round brackets. Tab completes a symbol. \
 Write Phi_R for Φ with a subscript R. After # comes a comment.
 
-Functions: sqrt exp ln log10 sin cos tan asin acos atan atan2 sinh cosh tanh abs min max, and pi."""
+Functions: sqrt exp ln log10 sin cos tan asin acos atan atan2 sinh cosh tanh abs min max, and pi. \
+Those of spectra, such as integral, photometric and cct, are in the manual."""
 
 
 class Menus(QObject):
@@ -39,6 +40,7 @@ class Menus(QObject):
         editor: Editor,
         files: FileCommands,
         new: Callable[[], None],
+        spectrum: Callable[[], None],
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._editor = window, document, editor
@@ -47,7 +49,7 @@ class Menus(QObject):
         self._editing = False
         self._editing_actions: list[QAction] = []
         self.actions: dict[str, QAction] = {}
-        self._file_menu(files, new)
+        self._file_menu(files, new, spectrum)
         self._edit_menu()
         self._budget_menu()
         self._view_and_help_menus()
@@ -86,7 +88,7 @@ class Menus(QObject):
         for name in names.split():
             target.addSeparator() if name == "|" else target.addAction(self.actions[name])
 
-    def _file_menu(self, files: FileCommands, new: Callable[[], None]) -> None:
+    def _file_menu(self, files: FileCommands, new: Callable[[], None], spectrum: Callable[[], None]) -> None:
         menu = self._window.menuBar().addMenu("&File")
         self._add(menu, "new", "&New…", new, _Keys.New, always=True)
         self._add(menu, "open", "&Open…", files.browse, _Keys.Open, always=True)
@@ -98,6 +100,7 @@ class Menus(QObject):
         self._add(
             menu, "import", "&Import a spreadsheet…", files.browse_sheet, "Ctrl+I", always=True
         ).setIconText("Import")
+        self._add(menu, "spectrum", "Load a spect&rum…", spectrum, "Ctrl+R", always=True)
         self._add(menu, "export", "&Export certificate…", self._exports.certificate, "Ctrl+E", "Ctrl+P")
         self._add(menu, "live", "Export &live workbook…", self._exports.live_workbook)
         self._add(menu, "batch", "Evaluate a &day's samples…", self._exports.batch)

@@ -30,7 +30,7 @@ class ResultLine(QWidget):
         if result:
             interval = locale().show(result.rounded.interval(result.unit))
             self._headline, self._details = (
-                [*symbol_runs(result.symbol), Run(f" = {interval}")],
+                [*symbol_runs(result.symbol), Run(f"{result.at_text} = {interval}")],
                 _details(result),
             )
         else:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QKeyEvent, QKeySequence, QPainter, QShowEvent
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from luxledger.gui.theme import styled
 from luxledger.model.notation import symbol_parts
@@ -27,6 +27,28 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return area
+
+
+def push_button(text: str, does: Callable[[], object] | QMenu) -> QPushButton:
+    button = QPushButton(text)
+    if isinstance(does, QMenu):
+        button.setMenu(does)
+    else:
+        button.clicked.connect(lambda: does())
+    return button
+
+
+def column_of(*parts: QWidget | QLayout, stretch: bool = False) -> QWidget:
+    """With `stretch`, the parts keep to the top."""
+    widget = QWidget()
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for part in parts:
+        layout.addWidget(part) if isinstance(part, QWidget) else layout.addLayout(part)
+    if stretch:
+        layout.addStretch(1)
+    return widget
 
 
 def keep_room_when_hidden(widget: QWidget) -> None:

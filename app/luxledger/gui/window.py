@@ -1,19 +1,24 @@
 """The main window: the gallery or the editor, under one set of menus."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSizePolicy, QStackedWidget
 
-from luxledger.gui import recovery
+from luxledger.budget.document import Budget
+from luxledger.budget.problems import BudgetError
+from luxledger.budget.spectrum_edits import is_plain_list
+from luxledger.files.sorting import spectra_among
+from luxledger.gui import dialogs, recovery
 from luxledger.gui.autosave import left_behind
 from luxledger.gui.document import Document
 from luxledger.gui.editor import Editor
 from luxledger.gui.faults import Faults
 from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.gallery import Gallery
-from luxledger.gui.job import give_up_waiting
+from luxledger.gui.job import Cancelled, give_up_waiting, in_background
 from luxledger.gui.menus import Menus
 from luxledger.gui.theme import colours, tooltip
 from luxledger.gui.widgets import plain_label
@@ -28,7 +33,9 @@ class Window(QMainWindow):
         self.editor = Editor(self.document)
         self.gallery = Gallery()
         self.files = FileCommands(self.document, self.editor)
-        self.menus = Menus(self, self.document, self.editor, self.files, self.show_gallery)
+        self.menus = Menus(
+            self, self.document, self.editor, self.files, self.show_gallery, self._browse_spectrum
+        )
         self.faults = Faults(self)
         self._has_budget = False
         self._pages = QStackedWidget()
@@ -52,6 +59,7 @@ class Window(QMainWindow):
         self.faults.said.connect(self._say)
         self.gallery.browse.connect(self.files.browse)
         self.gallery.browse_sheet.connect(self.files.browse_sheet)
+        self.gallery.browse_spectrum.connect(self._browse_spectrum)
         self.files.sheet_opened.connect(self._show_editor)
         self.gallery.back.connect(self._show_editor)
         self.document.opened.connect(self._show_editor)
@@ -67,9 +75,35 @@ class Window(QMainWindow):
     def begin(self, path: Path | None) -> None:
         """Offer what a crash has left, and open the file that the program was started with."""
         if path:
-            self.files.open_file(path)
+            self.open_files([path])
         for file in left_behind()[:1]:
             self._offer_draft(file)
+
+    def open_files(self, paths: list[Path]) -> None:
+        """A file may be a budget, a laboratory's spreadsheet or a spectrum, whatever it is called."""
+        try:
+            spectra = in_background(
+                self, "Reading…", partial(spectra_among, paths, self.editor.shows_spectra)
+            )
+        except BudgetError as error:
+            dialogs.show_failure(self, "No spectrum could be read.", error)
+        except Cancelled:
+            return
+        else:
+            if not spectra:
+                self.files.open_file(paths[0])
+            elif self._make_room_for_spectrum():
+                self.editor.show_spectra().commands.offer(spectra)
+
+    def _browse_spectrum(self) -> None:
+        if self._make_room_for_spectrum():
+            self.editor.show_spectra().commands.browse()
+
+    def _make_room_for_spectrum(self) -> bool:
+        """From the gallery a spectrum starts a new budget, and so it does where the open one has no model."""
+        if self.gallery.isVisible() or is_plain_list(self.document.budget):
+            return self.files.start(Budget())
+        return True
 
     def _offer_draft(self, file: Path) -> None:
         if not recovery.offer(self, self.files, file) and self.gallery.isVisible():
@@ -95,7 +129,7 @@ class Window(QMainWindow):
         self.menus.set_editing(True)
         self._retitle()
         budget = self.document.budget
-        (self.editor.table if budget.quantities else self.editor.model).setFocus()
+        (self.editor.table if budget.symbols else self.editor.model).setFocus()
 
     def _retitle(self) -> None:
         name = self.files.name.replace("[*]", "[*][*]")
@@ -141,12 +175,10 @@ class Window(QMainWindow):
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        QTimer.singleShot(
-            0, lambda: self.files.open_file(path)
-        )  # So that a question does not hold up the drag.
+        QTimer.singleShot(0, lambda: self.open_files(paths))  # So that a question does not hold up the drag.
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if give_up_waiting():  # The command that waits must end before the window does.

@@ -49,7 +49,7 @@ def bandwidth(placer: Placer, call: Call, grid: Grid) -> Node:
         terms.append(Chain(span, ("*", "*"), (factor, Apply(span, Linear(maps[order]), (spectrum,)))))
 
     def noisy(_: Any, *values: Any) -> Remark | None:
-        matrix = sum(
+        matrix: Any = sum(
             derivative.multiply(a) for a, derivative in zip(coefficients(*values), maps, strict=True)
         )
         gain = math.sqrt(float(np.median(matrix.power(2).sum(axis=1))))

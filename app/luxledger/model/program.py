@@ -115,7 +115,7 @@ class Program:
                     and cautions is not None
                     and (said := what.caution([x for x, _ in operands]))
                 ):
-                    cautions.append(Fault(*said, span, "warning"))
+                    cautions.append(Fault(said[0], said[1], span, "warning"))
                 stack.append((value, bound))
         value, bound = stack[0]
         return (value, bound) if np.ndim(value) else (float(value), float(bound))

@@ -81,7 +81,7 @@ def _roots(residual: Residual, start: Array, size: float) -> Array:
             x[worse[better]] += step[worse[better]]
             f[worse[better]] = tried[better]
             worse, step = worse[~better], step / 4
-        places, x, f = (np.delete(part, worse) for part in (places, x, f))
+        places, x, f = np.delete(places, worse), np.delete(x, worse), np.delete(f, worse)
         if not len(places):
             break
     if len(lost := np.flatnonzero(np.isnan(roots))):
@@ -90,7 +90,8 @@ def _roots(residual: Residual, start: Array, size: float) -> Array:
 
 
 def _bracketed(residual: Residual, start: Array, places: Places, size: float) -> Array:
-    low, high = np.full((2, len(start)), np.nan)
+    low: Array = np.full(len(start), np.nan)
+    high = low.copy()
     first = residual(start, places)
     last = dict.fromkeys((1, -1), (start, first))
     for reach in _REACHES:

@@ -129,7 +129,7 @@ def _workbook(budget: Budget, samples: Samples, outcomes: list[Outcome], general
     for name, has_limits in assessed.items():
         unit = good.results[name].unit if good else ""
         columns += [
-            (unit_heading(name, unit), 11),
+            (unit_heading(name + (good.results[name].at_text if good else ""), unit), 11),
             (unit_heading("u", unit), 9),
             ("ν_eff", 7),
             ("k", 6),

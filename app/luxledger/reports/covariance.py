@@ -87,7 +87,7 @@ def share_matrix(evaluation: Evaluation, symbol: str) -> Matrix:
         assert result
         pair = ([result.effects[effects[n]]] for n in (a, b))
         shares[len(rows) + a, len(rows) + b] = 100 * pulls.covariance(*pair) / result.u / result.u
-    labels = tuple(map(evaluation.budget.label, [*rows, *effects]))
+    labels = (*map(evaluation.budget.label, rows), *map(evaluation.budget.label, effects))
     return Matrix(f"Shares of the variance of {plain_symbol(symbol)}", labels, shares, SHARE)
 
 

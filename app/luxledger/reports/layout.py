@@ -33,7 +33,7 @@ _MOST_PAIRS = 30
 TEXT_COLUMNS = ("name", "symbol", "unit", "type", "distribution")
 Stated = Quantity | Output | Correlation | Spectrum | Effect
 Key = Term | str | tuple[str, ...]
-"""Names a line: an input by its row, a spectrum or effect by its part, a result by its symbol, a correlation by its pair.
+"""Names a line: an input by its row, an effect by its part, a result by its symbol, a correlation by its pair.
 
 The row after the last is the empty line.
 """
@@ -308,7 +308,7 @@ def _result_line(evaluation: Evaluation, shown: str, symbol: str) -> Line:
 def _is_only_way(evaluation: Evaluation, shown: str, sub_model: Result) -> bool:
     """A sub-model has a contribution of its own only if its inputs reach the result by no other way."""
     others = structure_of(evaluation.budget.model).needs_apart_from(shown, sub_model.symbol)
-    uncertain = [*(row for row in sub_model.rows if evaluation.inputs[row].u), *sub_model.effects]
+    uncertain: list[Term] = [*(row for row in sub_model.rows if evaluation.inputs[row].u), *sub_model.effects]
     return others.isdisjoint(map(evaluation.budget.term_symbol, uncertain))
 
 

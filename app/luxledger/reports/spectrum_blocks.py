@@ -48,7 +48,8 @@ def spectrum_blocks(
         for place in range(0, len(spectrum.grid), every)
     ]
     middle = (len(lines) + 1) // 2
-    for left, right in zip(lines[:middle], [*lines[middle:], [None] * len(half)], strict=False):
+    lines.append([None] * len(half))
+    for left, right in zip(lines[:middle], lines[middle:], strict=False):
         grid.add(*left, *right)
     yield grid
 

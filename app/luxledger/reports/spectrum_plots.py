@@ -39,7 +39,7 @@ def band_factor(spectrum: SpectrumResult) -> int:
 def in_percent(spectrum: SpectrumResult, sizes: Array) -> Array:
     """Where there is next to no signal, a per cent of it is left out."""
     size = np.abs(spectrum.value)
-    return np.divide(100 * sizes, size, out=np.full(len(size), np.nan), where=size > _LIT * size.max())
+    return 100 * sizes / np.where(size > _LIT * size.max(), size, np.nan)
 
 
 def curves_by_term(budget: Budget, spectrum: SpectrumResult) -> list[Curve]:
@@ -63,7 +63,7 @@ def shade_table(stops: Sequence[str] = SHADES) -> NDArray[np.uint32]:
         np.rint(np.interp(np.arange(255), np.linspace(0, 254, len(stops)), channel)) for channel in channels
     )
     colours = sum(step.astype(np.uint32) << shift for step, shift in zip(steps, (16, 8, 0), strict=True))
-    return (np.append(colours, 0x999999) | 0xFF000000).astype(np.uint32)
+    return np.array(np.append(colours, 0x999999) | 0xFF000000, dtype=np.uint32)
 
 
 def shades_of(fractions: Array) -> NDArray[np.uint8]:

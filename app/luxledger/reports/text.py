@@ -71,8 +71,11 @@ def _values(spectrum: SpectrumResult) -> str:
         spectrum.U.tolist(),
         strict=True,
     )
-    rows = ([f"{at:.6g}", beside(x, u), significant(u, 3), significant(big, 3)] for at, x, u, big in columns)
-    return "\n".join("  ".join(f"{cell!s:>14}" for cell in row) for row in (head, *rows))
+    rows = (
+        [f"{at:.6g}", *map(str, (beside(x, u), significant(u, 3), significant(big, 3)))]
+        for at, x, u, big in columns
+    )
+    return "\n".join("  ".join(f"{cell:>14}" for cell in row) for row in [head, *rows])
 
 
 def _totals(result: Result) -> str:

@@ -25,7 +25,7 @@ def functions(wavelengths: Array, basis: str, order: int, ends: tuple[float, flo
     """
     t = (wavelengths - ends[0]) / (ends[1] - ends[0])
     if basis == "fourier":
-        columns = np.ones((len(t), 2 * order + 1))
+        columns: NDArray[Any] = np.ones((len(t), 2 * order + 1))
         angles = 2 * np.pi * t[:, None] * np.arange(1, order + 1)
         columns[:, 1::2], columns[:, 2::2] = np.cos(angles), np.sin(angles)
         return columns
@@ -38,7 +38,8 @@ def functions(wavelengths: Array, basis: str, order: int, ends: tuple[float, flo
             np.polynomial.chebyshev.chebvander(x, 2 * order),
             (1 - 1 / (4 * n**2 - 1)) / 2 - means**2,
         )
-    return columns / np.sqrt(np.append(1, 2 * variances))
+    columns /= np.sqrt(np.append(1, 2 * variances))
+    return columns
 
 
 def shares(weighting: str, order: int) -> Array:
@@ -61,9 +62,9 @@ class Basis(Structure):
         """Return the causes as the papers draw them: uncorrelated and of unit variance, but not normal."""
         random, order = np.random.Generator(source), self._order
         if not order:
-            return random.choice([-1.0, 1.0], (1, count))
+            return np.where(random.random((1, count)) < 0.5, -1.0, 1.0)
         angles = random.uniform(0, 2 * np.pi, (self.causes // 2, count)).astype(np.float32)
-        pairs = np.stack([np.cos(angles), np.sin(angles)], axis=1).astype(np.float64) * np.sqrt(2)
+        pairs: Array = np.stack([np.cos(angles), np.sin(angles)], axis=1).astype(np.float64) * np.sqrt(2)
         if self._weighting == "single":
             return pairs.reshape(2, count)
         if self._weighting == "cumulative":

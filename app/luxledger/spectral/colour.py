@@ -17,17 +17,17 @@ _MIREDS = 2048
 """The locus is tabulated at each whole 10⁶ K/T up to this: from a million kelvin down to 488 K."""
 
 
-def xy(tristimulus: Array) -> Array:
+def xy(tristimulus: Array) -> Any:
     return tristimulus[:2] / tristimulus.sum(axis=0)
 
 
-def uv(tristimulus: Array) -> Array:
+def uv(tristimulus: Array) -> Any:
     """Of CIE 1960. In CIE 1976, u′ = u and v′ = 1.5 v."""
     x, y, z = tristimulus
     return np.array([4 * x, 6 * y]) / (x + 15 * y + 3 * z)
 
 
-def planckian(mireds: Any) -> Array:
+def planckian(mireds: Any) -> Any:
     """Return X, Y and Z of the radiators, on any scale."""
     at = STANDARD.array[:, None]
     return weighted_sum(STANDARD, OBSERVER) @ (at**-5 / np.expm1(_C2 * 1e-6 * mireds / at))

@@ -149,6 +149,6 @@ def from_scans(scans: Array) -> Structure:
 def from_readings(signals: Sequence[Array]) -> list[Structure]:
     """Signals read together, repeatedly at one wavelength before the next: they are correlated only there."""
     deviations = np.stack(list(map(_standardised, signals)), axis=2)
-    factors = np.linalg.qr(deviations, mode="r")  # Wavelengths × causes × signals.
+    factors: Any = np.linalg.qr(deviations, mode="r")  # Wavelengths × causes × signals.
     columns = np.arange(factors[..., 0].size).reshape(factors.shape[:2])
     return [Structure(sparse_rows(factors[..., n], columns, columns.size)) for n in range(len(signals))]

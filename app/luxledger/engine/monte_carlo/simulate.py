@@ -75,11 +75,7 @@ def simulate(
         min((trials.shapes[row].dof for row in r.terms if row in trials.shapes), default=math.inf)
         for r in results
     ]
-    pool, tallies, limits = (
-        ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)),
-        {},
-        contextlib.ExitStack(),
-    )
+    pool, limits = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)), contextlib.ExitStack()
     try:
         if trials.widest > 1:  # Or each of our threads would start more for its matrix products.
             from threadpoolctl import threadpool_limits

@@ -1,5 +1,6 @@
 """The Covariance tab: heatmaps of inputs, results and shares, in which the inputs' coefficients are typed."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -31,8 +32,10 @@ from luxledger.files.clipboard import format_range
 from luxledger.files.disk import write_atomically
 from luxledger.gui import dialogs
 from luxledger.gui.covariance.ellipse_view import EllipseView
+from luxledger.gui.covariance.spectrum_choice import SpectrumChoice
 from luxledger.gui.document import Document
 from luxledger.gui.job import Cancelled, in_background
+from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.plots.heatmap import Heatmap
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
@@ -47,13 +50,20 @@ _ADVICE = {
     "results": "Results are correlated where they share inputs. Sub-models count as results here.",
     "shares": "All cells add up to 100 %. A pair has two cells, and blue ones lessen the uncertainty.",
 }
+_SPECTRUM = "spectrum "
+_ON_SPECTRA = (
+    "Red wavelengths err together, and blue ones opposite ways. The wheel zooms, and dragging moves."
+)
 _FILES = {".png": "Pictures", ".xlsx": "Excel workbooks", ".csv": "CSV tables"}
 
 
 class CovarianceTab(QWidget):
-    def __init__(self, document: Document, joint_readings: Callable[[], None]) -> None:
+    def __init__(self, document: Document, runner: Runner, joint_readings: Callable[[], None]) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._runner = document, runner
+        self.effect = SpectrumChoice()
+        self.effect.activated.connect(self._refresh)
+        runner.changed.connect(self._refresh)
         self._pair: tuple[str, str] | None = None
         self.view, self.measure = QComboBox(), QComboBox()
         for key, text in _VIEWS.items():
@@ -84,6 +94,8 @@ class CovarianceTab(QWidget):
             choice.activated.connect(self._refresh)
             bar.addWidget(plain_label(name, wrap=False))
             bar.addWidget(choice)
+        bar.addWidget(self.effect)
+        self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         bar.addStretch()
         for text, run in (
             ("Readings taken together…", joint_readings),
@@ -121,35 +133,62 @@ class CovarianceTab(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
+        self._list_spectra()
         evaluation, view, covariance = (
             self._document.evaluation,
             self.view.currentData(),
             self.measure.currentData(),
         )
         self.measure.setEnabled(view != "shares")
-        if view == "shares":
+        self.effect.setVisible(view not in _VIEWS)
+        if view not in _VIEWS:
+            symbol = view.removeprefix(_SPECTRUM)
+            self.heatmap.show_matrix(self.effect.matrix(evaluation, self._runner.current, symbol, covariance))
+        elif view == "shares":
             self.heatmap.show_matrix(share_matrix(evaluation, self._document.shown))
         else:
             self.heatmap.show_matrix(
                 (input_matrix if view == "inputs" else result_matrix)(evaluation, covariance)
             )
-        names = [name for name, result in evaluation.results.items() if result.u]
+        names = [name for name, result in evaluation.scalars.items() if result.u]
         names.sort(key=lambda name: name not in evaluation.budget.reported)
         self.ellipse.setVisible(view == "results" and len(names) > 1)
         if view == "results" and len(names) > 1:
             self.ellipse.show_results(evaluation, names)
-        impossible = [str(problem) for problem in evaluation.problems if problem.place.key == "matrix"]
+        impossible = [
+            str(problem)
+            for problem in evaluation.problems
+            if problem.place.key == "matrix" and not problem.place.part
+        ]
         self.offer.setText("\n".join(text.partition(" Correct yours")[0] for text in impossible))
         self.offer.setStyleSheet(f"background: {colours().error_fill.name()}; padding: 5px")
         self.offer.setVisible(bool(impossible))
         self.repair.setVisible(bool(impossible))
         self._read_out(-1, -1)
 
+    def _list_spectra(self) -> None:
+        """A budget with no uncertain rows opens on its spectrum, since its inputs' matrix is empty."""
+        evaluation, chosen = self._document.evaluation, self.view.currentData()
+        symbols = sorted(evaluation.spectra, key=lambda symbol: symbol not in evaluation.budget.reported)
+        keys = [*_VIEWS, *(_SPECTRUM + symbol for symbol in symbols)]
+        if keys != [self.view.itemData(place) for place in range(self.view.count())]:
+            self.view.clear()
+            for key in keys:
+                self.view.addItem(
+                    _VIEWS.get(key) or f"Spectrum {plain_symbol(key.removeprefix(_SPECTRUM))}", key
+                )
+            rows = any(standard.u for standard in evaluation.inputs.values())
+            if symbols and chosen == "inputs" and (not rows or symbols[0] in evaluation.budget.reported):
+                chosen = _SPECTRUM + symbols[0]
+            self.view.setCurrentIndex(max(self.view.findData(chosen), 0))
+
     def _read_out(self, row: int, column: int) -> None:
         matrix = self.heatmap.matrix
         if row < 0:
             empty = "There is nothing to show until the budget has uncertainties and no errors."
-            self.readout.setText(_ADVICE[self.view.currentData()] if matrix.labels else empty)
+            self.readout.setText(
+                _ADVICE.get(self.view.currentData(), _ON_SPECTRA) if matrix.labels else empty
+            )
             return
         value = float(matrix.values[row, column])
         number = locale().show(str(as_typed(value, 5))) if value == value else "not usable"
@@ -218,7 +257,7 @@ class CovarianceTab(QWidget):
 
     def _save(self, suffix: str) -> None:
         folder = self._document.path.parent if self._document.path else Path.home()
-        start = folder / f"{self.heatmap.matrix.title}{suffix}"
+        start = folder / (re.sub(r"[^\w ()]+", " ", self.heatmap.matrix.title) + suffix)
         if not (
             path := dialogs.choose_file(
                 self.window(), "Save the matrix", _FILES[suffix], suffix, start, saving=True

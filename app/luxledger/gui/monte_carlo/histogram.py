@@ -24,7 +24,7 @@ def gum_density(result: Result, x: Array) -> Array:
 def draw_histogram(plot: Plot, result: Result, summary: Summary) -> None:
     palette = colours()
     plot.wipe()
-    plot.label("bottom", result.symbol, result.unit)
+    plot.label("bottom", result.symbol, result.unit, result.at_text)
     plot.getAxis("left").setTicks([[]])
     plot.getAxis("left").setLabel("probability density", color=palette.text.name())
     legend = plot.addLegend(offset=(-6, 4), labelTextColor=palette.text)

@@ -1,6 +1,7 @@
 """Runs Monte Carlo off the window's thread, and knows whether its result still belongs to the budget."""
 
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -13,6 +14,10 @@ from luxledger.engine.results import Evaluation
 from luxledger.gui.document import Document
 from luxledger.gui.job import Job
 
+_MOST_FOR_A_MATRIX = 1024
+"""Wavelengths. Beyond this, summing the matrix would take far longer than the trials themselves."""
+_WORDS: dict[str, Any] = dict.fromkeys(("type", "group", "source", "remarks", "hint"), "") | {"example": {}}
+
 
 def _essence(evaluation: Evaluation) -> object:
     """Return all that a run depends on. Names, sources and the certificate's heading are not part of it."""
@@ -24,13 +29,18 @@ def _essence(evaluation: Evaluation) -> object:
         for row, standard in evaluation.inputs.items()
     }
     results = [
-        (r.symbol, r.unit, r.value, r.U, r.probability, r.conformity, r.rows)
+        (r.symbol, r.unit, r.value, r.U, r.probability, r.conformity, r.rows, r.chosen)
         for r in evaluation.results.values()
     ]
     return (
         budget.model,
         budget.units,
         budget.reported,
+        [
+            (s.symbol, s.unit, s.kind, s.wavelength, s.value, s.u, s.scans, s.matrix, s.stray_light)
+            for s in budget.spectra
+        ],
+        [[replace(effect, **_WORDS) for effect in spectrum.effects] for spectrum in budget.spectra],
         rows,
         results,
         evaluation.correlations,
@@ -71,7 +81,9 @@ class Runner(QObject):
         if self._document.evaluation.ok:
             self._document.edit("Monte Carlo settings", _with_plan_stored)
             evaluation = self._started = self._document.evaluation
-            self._job = Job(lambda progress: simulate(evaluation, progress=progress))
+            self._job = Job(
+                lambda progress: simulate(evaluation, progress=progress, matrices=_MOST_FOR_A_MATRIX)
+            )
             self._timer.start()
             self.progressed.emit(0)
             self.changed.emit()

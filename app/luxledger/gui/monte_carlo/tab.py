@@ -186,8 +186,8 @@ def _figures(result: Result, simulation: Simulation) -> str:
 
     alone = []
     for row, u in sorted(summary.alone.items(), key=lambda item: -(item[1] or 0)):
-        quantity, linear = result.budget.quantities[row], abs(result.rows[row].contribution)
-        name = f"{symbol_html(quantity.symbol)}&nbsp; {escape(quantity.name)}"
+        linear = abs(result.terms[row])
+        name = f"{symbol_html(result.budget.term_symbol(row))}&nbsp; {escape(result.budget.term(row).name)}"
         alone.append((name, str(significant(linear, 3)), UNDEFINED if u is None else str(significant(u, 3))))
     note = (
         "Inputs with few degrees of freedom are drawn from Student's t, which is wider than their u. "

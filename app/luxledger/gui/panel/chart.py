@@ -35,7 +35,7 @@ class Chart(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         place = int(event.position().y() // self._pitch) - 1
         if 0 <= place < len(self.bars):
-            self.chosen.emit(self.bars[place].pair or self.bars[place].row)
+            self.chosen.emit(self.bars[place].key)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         palette, metrics, symbols = colours(), self.fontMetrics(), SymbolPainter(self.font())
@@ -58,7 +58,7 @@ class Chart(QWidget):
                 room = width - metrics.horizontalAdvance(" -100.0 %")
                 length = max(1.0, room * abs((line.share or 0) / (self.bars[0].share or 1)))
                 colour = palette.bar if (line.share or 0) > 0 else palette.negative
-                colour = palette.accent if (line.pair or line.row) == self._current else colour
+                colour = palette.accent if line.key == self._current else colour
                 painter.fillRect(QRectF(box.left(), box.top() + 3, length, box.height() - 6), colour)
                 share = locale().show(str(percentage(line.share or 0, 1)))
                 painter.drawText(box.adjusted(length + 5, 0, 0, 0), _Align.AlignVCenter, share)

@@ -32,7 +32,12 @@ _ACTS = {
     "wavelength %": "the wavelength, in %",
     "temperature": "the lamp's temperature, in K",
 }
-_WAYS = {"u": "standard uncertainty", "expanded": "expanded U, with k", "half_width": "limits ±", FROM_FILE: "the file's u"}
+_WAYS = {
+    "u": "standard uncertainty",
+    "expanded": "expanded U, with k",
+    "half_width": "limits ±",
+    FROM_FILE: "the file's u",
+}
 _SIZE = ("acts", "way", "varies", "size", "table")
 _LISTS = ("edges", "r", "range")
 _NUMBERS = ("k", "temperature", "length", "order", "dof", "beta")
@@ -55,15 +60,23 @@ class EffectForm(Form):
         self.line("edges", "Edges, in nm", "500; 700")
         self.line("r", "r to neighbours", "0.3; 0.1")
         self.line("length", "Length, in nm", "20")
-        self.choice("basis", "Basis", {"fourier": "Fourier", "legendre": "Legendre", "chebyshev": "Chebyshev"})
-        self.choice("weighting", "Orders", {"cumulative": "all up to it, alike", "single": "that one alone", "1/f": "all, falling as 1/f"})
+        self.choice(
+            "basis", "Basis", {"fourier": "Fourier", "legendre": "Legendre", "chebyshev": "Chebyshev"}
+        )
+        self.choice(
+            "weighting",
+            "Orders",
+            {"cumulative": "all up to it, alike", "single": "that one alone", "1/f": "all, falling as 1/f"},
+        )
         self.line("order", "Order")
         self.line("range", "From; to, in nm", "the whole spectrum")
         self.choice("spread", "Result rests on", {"": "the mean of the scans", "single": "one scan"})
         self.repair = QPushButton("Take the nearest valid matrix")
         self.repair.clicked.connect(self._take_nearest)
         self.form.addRow(self.repair)
-        self.choice("distribution", "Distribution", {"": "normal"} | {name: name for name in DISTRIBUTIONS[1:]})
+        self.choice(
+            "distribution", "Distribution", {"": "normal"} | {name: name for name in DISTRIBUTIONS[1:]}
+        )
         self.line("beta", "Top over base, β")
         self.line("dof", "DOF", "∞")
         self.line("shared", "Shared as", "a label").setToolTip(
@@ -87,20 +100,29 @@ class EffectForm(Form):
         texts |= {"acts": size.acts, "way": size.way, "size": size.size, "table": size.table or ""}
         texts |= {"varies": "" if size.table is None else "table", "correlation": kind}
         texts |= {"basis": effect.basis or "fourier", "weighting": effect.weighting or "cumulative"}
-        texts |= {key: "" for key, usual in (("distribution", "normal"), ("spread", "mean")) if texts[key] == usual}
+        texts |= {
+            key: "" for key, usual in (("distribution", "normal"), ("spread", "mean")) if texts[key] == usual
+        }
         if self._typing in ("size", "table"):  # An emptied field must not change the unit beside it.
             del texts["acts"]
         self.show_texts(texts)
         given = kind in (FROM_FILE, *FROM_SCANS)
         typed = not given and size.way != FROM_FILE
-        visible = {key: key in KEYS_OF.get(kind, ()) for keys in KEYS_OF.values() for key in keys if key in self.fields}
+        visible = {
+            key: key in KEYS_OF.get(kind, ())
+            for keys in KEYS_OF.values()
+            for key in keys
+            if key in self.fields
+        }
         visible |= {"acts": typed, "way": not given, "varies": typed, "k": size.way == "expanded"}
         visible |= {"size": typed and size.table is None, "table": typed and size.table is not None}
         visible |= {"temperature": effect.on == "temperature", "beta": effect.distribution == "trapezoidal"}
         visible |= {"spread": kind in FROM_SCANS, "dof": kind not in FROM_SCANS, "distribution": not given}
         for key, wanted in visible.items():
             self.reveal(self.fields[key], wanted)
-        faults = (p for p in evaluation.problems if p.code == "invalid-correlation" and p.place.key == "nearest")
+        faults = (
+            p for p in evaluation.problems if p.code == "invalid-correlation" and p.place.key == "nearest"
+        )
         self.reveal(self.repair, any(problem.place.part == part for problem in faults))
         if isinstance(acts := self.fields["acts"], QComboBox):
             acts.setItemText(1, f"the value, in {spectrum.unit or 'its unit'}")
@@ -119,15 +141,22 @@ class EffectForm(Form):
         def change(budget: Budget, part: Part) -> Budget:
             if key == "correlation":
                 return edits.recorrelate(budget, part, text)
-            return edits.change_part(budget, part, **{key: entry}, **({"probability": None} if key == "k" else {}))
+            return edits.change_part(
+                budget, part, **{key: entry}, **({"probability": None} if key == "k" else {})
+            )
 
         alike = key in ("correlation", "dof", "distribution") or any(key in keys for keys in KEYS_OF.values())
-        self.apply("change of effect", lambda budget: reduce(change, edits.sharing(budget, part) if alike else [part], budget))
+        self.apply(
+            "change of effect",
+            lambda budget: reduce(change, edits.sharing(budget, part) if alike else [part], budget),
+        )
 
     def _resized(self, budget: Budget) -> Budget:
         part, effect = self._part, budget.effect(self._part)
         spectrum, size, table = budget.spectra[part.spectrum], self.text("size"), self.text("table")
-        if self._typing == "varies":  # The one size becomes the table's, or the table's first becomes the one.
+        if (
+            self._typing == "varies"
+        ):  # The one size becomes the table's, or the table's first becomes the one.
             measured = self.document.evaluation.given.measured.get(spectrum.symbol)
             ends = measured.grid.array[[0, -1]].tolist() if measured else [380, 780]
             size = size or "".join(table.split()[1:2])
@@ -142,7 +171,9 @@ class EffectForm(Form):
         return edits.resize_effect(budget, part, **keys)
 
     def _take_nearest(self) -> None:
-        self.document.edit("nearest valid matrix", lambda budget: edits.change_part(budget, self._part, nearest=True))
+        self.document.edit(
+            "nearest valid matrix", lambda budget: edits.change_part(budget, self._part, nearest=True)
+        )
 
 
 def _list_text(entry: Any) -> str:

@@ -91,6 +91,12 @@ class Form(QWidget):
                 field.setPlainText(text)
         self._showing = False
 
+    def begin_typing(self, key: str) -> None:
+        field = self.fields[key]
+        field.setFocus()
+        if not isinstance(field, QComboBox):
+            field.selectAll()
+
     def reveal(self, widget: QWidget, visible: bool) -> None:
         if self.form.isRowVisible(widget) != visible:
             self.form.setRowVisible(widget, visible)

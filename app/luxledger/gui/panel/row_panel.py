@@ -6,10 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QCompleter, QLineEdit, QVBoxLayout, QWidget
 
 from luxledger.budget import edits
-from luxledger.budget.document import Correlation, Quantity
+from luxledger.budget.document import Correlation, Part, Quantity
 from luxledger.gui.document import Document
+from luxledger.gui.panel.effect_form import EffectForm
 from luxledger.gui.panel.form import Form
 from luxledger.gui.panel.limits_form import LimitsForm
+from luxledger.gui.panel.spectrum_forms import SpectrumForm, WavelengthForm
 from luxledger.gui.panel.uncertainty_form import UncertaintyForm
 from luxledger.gui.theme import symbol_html
 from luxledger.gui.widgets import plain_label
@@ -67,10 +69,17 @@ class RowPanel(QWidget):
         self.reported = QCheckBox("Report this result")
         self.reported.clicked.connect(self._report)
         self.limits = LimitsForm(document)
+        self.effect, self.spectrum, self.at = (
+            EffectForm(document),
+            SpectrumForm(document),
+            WavelengthForm(document),
+        )
         layout = QVBoxLayout(self)
         layout.setSpacing(8)
-        for widget in (self._title, self.hint, self.uncertainty, self.provenance, self.reported, self.limits):
+        for widget in (self._title, self.hint, self.uncertainty, self.provenance, self.effect, self.spectrum):
             layout.addWidget(widget)
+        for of_result in (self.reported, self.at, self.limits):
+            layout.addWidget(of_result)
         layout.addStretch(1)
 
     def show_line(self, key: Key | None) -> None:
@@ -81,11 +90,13 @@ class RowPanel(QWidget):
         is_input = isinstance(key, int) and key < len(budget.quantities)
         row = stated(budget, len(budget.quantities) if key is None else key)
         if isinstance(row, Correlation):
-            names = " and ".join(map(symbol_html, key if isinstance(key, tuple) else ()))
+            names = " and ".join(map(symbol_html, key if isinstance(key, tuple) and len(key) == 2 else ()))
             title, hint = f"Correlation of {names or 'many pairs'}", _CORRELATION
         else:
-            title = f"{symbol_html(row.symbol)}&nbsp; {escape(row.name)}" if row.symbol else escape(row.name)
-            hint = row.hint or ("" if is_input else self._advice(key))
+            symbol = budget.term_symbol(key) if isinstance(key, Part) else getattr(row, "symbol", "")
+            title = f"{symbol_html(symbol)}&nbsp; {escape(row.name)}" if symbol else escape(row.name)
+            hint = row.hint or ("" if is_input or isinstance(key, Part) else self._advice(key))
+        self._show_spectral(key)
         self._title.setText(title or "New row")
         self.hint.setText(hint)
         self.hint.setVisible(bool(hint))
@@ -99,6 +110,17 @@ class RowPanel(QWidget):
         if is_input and isinstance(key, int):
             self.uncertainty.show_row(key, budget.quantities[key])
             self.provenance.show_row(key, budget.quantities[key])
+
+    def _show_spectral(self, key: Key | None) -> None:
+        part = key if isinstance(key, Part) else None
+        result = self._document.evaluation.results.get(key) if isinstance(key, str) else None
+        self.effect.setVisible(part is not None and part.effect >= 0)
+        self.spectrum.setVisible(part is not None and part.effect < 0)
+        self.at.setVisible(bool(result and result.chosen))
+        if part:
+            self.spectrum.show_spectrum(part) if part.effect < 0 else self.effect.show_effect(part)
+        elif result and result.chosen:
+            self.at.show_result(result.symbol, result.chosen.wavelength)
 
     def _advice(self, key: Key | None) -> str:
         has_model = self._document.budget.has_model

@@ -31,17 +31,23 @@ class SpectrumForm(Form):
         spectrum = evaluation.budget.spectra[part.spectrum]
         measured = evaluation.given.measured.get(spectrum.symbol)
         self._about.setText(locale().show(f"{spectrum_text(spectrum, measured)}.") if measured else "")
-        self.show_texts({key: getattr(spectrum, key) for key in self.fields} | {"kind": spectrum.kind or SOURCE})
+        self.show_texts(
+            {key: getattr(spectrum, key) for key in self.fields} | {"kind": spectrum.kind or SOURCE}
+        )
 
     def edited(self, key: str) -> None:
-        self.apply("change of spectrum", lambda budget: change_part(budget, self._part, **{key: self.text(key)}))
+        self.apply(
+            "change of spectrum", lambda budget: change_part(budget, self._part, **{key: self.text(key)})
+        )
 
 
 class WavelengthForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._symbol = ""
-        self.line("at", "Budget at, in nm").setToolTip("The table shows this spectrum at its nearest wavelength.")
+        self.line("at", "Budget at, in nm").setToolTip(
+            "The table shows this spectrum at its nearest wavelength."
+        )
 
     def show_result(self, symbol: str, wavelength: float) -> None:
         self._symbol, at = symbol, self.document.budget.output(symbol).at

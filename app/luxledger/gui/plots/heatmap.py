@@ -159,7 +159,7 @@ class Heatmap(Plot):
         axis.enableAutoSIPrefix(False)
         axis.setLabel(matrix.quantity, color=colours().text.name())
         for side in ("left", "bottom"):
-            self.getAxis(side).setLabel("wavelength in nm", color=colours().text.name())
+            self.caption(side, "wavelength in nm")
             self.getAxis(side).showLabel(matrix.positions is not None)
         low, high = self._edges[0], self._edges[-1]
         self._view.setLimits(xMin=low, xMax=high, yMin=low, yMax=high)

@@ -3,7 +3,18 @@
 from typing import NamedTuple
 
 from luxledger.budget.correlation_edits import FROM_READINGS
-from luxledger.budget.document import UNCERTAINTY_KEYS, Budget, Correlation, Entry, Output, Quantity
+from luxledger.budget.document import (
+    SIZES,
+    UNCERTAINTY_KEYS,
+    Budget,
+    Correlation,
+    Effect,
+    Entry,
+    Output,
+    Quantity,
+    Spectrum,
+)
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kind_of
 from luxledger.budget.entries import Locale, as_text
 from luxledger.budget.examples import example_columns
 from luxledger.budget.problems import Place, Problem
@@ -39,10 +50,12 @@ class Row(NamedTuple):
 
 
 def key_of(place: Place) -> Key | None:
-    return place.pair or (place.result if place.row is None else place.row)
+    return place.pair or place.part or (place.result if place.row is None else place.row)
 
 
 def column_of(place: Place) -> str:
+    if place.part and place.key not in COLUMNS:
+        return "u" if place.key in (*SIZES, "k", "wavelength") and place.part.effect >= 0 else "value"
     return "u" if place.key in UNCERTAINTY_KEYS else place.key if place.key in COLUMNS else "name"
 
 
@@ -59,7 +72,7 @@ def why_fixed(row: Stated, column: str, has_model: bool) -> str:
     """Return why a cell cannot be typed into, or nothing if it can."""
     if isinstance(row, Correlation):
         if not row.between:
-            return "This line sums many pairs. They are all on the Covariance tab."
+            return "This line sums the cross terms of many pairs. They are on the Covariance tab."
         return (
             FROM_READINGS
             if row.from_readings
@@ -67,8 +80,15 @@ def why_fixed(row: Stated, column: str, has_model: bool) -> str:
             if column == "value"
             else "Type the coefficient under Value."
         )
+    if isinstance(row, Effect):
+        if column in ("u", "dof", "distribution") and kind_of(row) in (FROM_FILE, *FROM_SCANS):
+            return "This comes from the spectrum's own data."
+        typed = column in ("name", "u", "type", "distribution", "dof")
+        return "" if typed else "Choose the effect's unit and its correlation in the panel on the right."
     if column in ("name", "symbol", "unit"):
         return ""
+    if isinstance(row, Spectrum):
+        return "A spectrum's values and effects are on the Spectral integrals tab."
     if isinstance(row, Output):
         typed = column == "value" and (not has_model or row.value is not None)
         return "" if typed else "This line is computed from the rows above it."
@@ -97,7 +117,15 @@ def build_rows(
         key = line.key
         row = stated(budget, key)
         faults = problems.get(key, {})
-        origin = (row, faults, has_model, locale, line[: Line._fields.index("sensitivity")])
+        origin = (
+            row,
+            faults,
+            has_model,
+            locale,
+            line[: Line._fields.index("sensitivity")],
+            line.words,
+            line.at,
+        )
         before = earlier.get(key)
         kept = before.cells[:_OWN] if before and before.origin == origin else ()
         cells = list(kept)
@@ -112,7 +140,9 @@ def build_rows(
                 severity = faults[column][0].severity if column in faults else ""
                 is_number = number is not None or isinstance(_entry(row, column), int | float)
                 cells.append(Cell(text, not why_fixed(row, column, has_model), example, severity, is_number))
-        indented = line.kind == "input" and line.block != shown and not largest_first
+        indented = (
+            line.kind == "effect" or (line.kind == "input" and line.block != shown)
+        ) and not largest_first
         rows.append(Row(key, line, tuple(cells), indented, origin=origin))
     count = len(budget.quantities)
     empty = tuple(Cell(editable=not why_fixed(_BLANK, column, has_model)) for column in KEYS)
@@ -131,6 +161,8 @@ def copied_text(budget: Budget, row: Row, column: str, locale: Locale) -> str:
     if column in TEXT_COLUMNS:
         return str(getattr(row.line, column))
     entry, number = _entry(stated(budget, row.key), column), getattr(row.line, column)
+    if number is None and row.line.part:
+        return locale.show(row.line.in_words(column))
     if number is None or entry == number:
         return as_text(entry, locale)
     if column in ("relative", "share"):
@@ -139,13 +171,17 @@ def copied_text(budget: Budget, row: Row, column: str, locale: Locale) -> str:
 
 
 def _entry(row: Stated, column: str) -> Entry:
+    if isinstance(row, Spectrum) or isinstance(getattr(row, column, None), tuple):
+        return None
     return getattr(row, "r" if isinstance(row, Correlation) and column == "value" else column, None)
 
 
 def _as_stated(row: Stated, line: Line, column: str, locale: Locale) -> str:
     """Return a cell that has no computed number: text, or whatever was typed into a faulty row."""
     if column in TEXT_COLUMNS:
-        return " ".join(getattr(line, column).split())
+        return " ".join(line.in_words(column).split())
+    if line.part and (words := line.in_words(column)) and (words != "?" or _entry(row, column) in (None, "")):
+        return locale.show(words)
     if column == "u" and isinstance(row, Quantity) and row.way not in ("", "u"):
         return "?"
     return as_text(_entry(row, column), locale)

@@ -8,9 +8,9 @@ from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication
 
 from luxledger._limits import ROWS
-from luxledger.budget import edits
+from luxledger.budget import edits, spectrum_edits
 from luxledger.budget.correlation_edits import remove_correlation, set_coefficient, set_joint_readings
-from luxledger.budget.document import Budget
+from luxledger.budget.document import Budget, Effect, Part
 from luxledger.files.clipboard import as_text_cell, format_range, from_text_cell, parse_range
 from luxledger.gui.joint_readings import JointReadingsDialog
 from luxledger.gui.sheet.cells import KEYS, Row, copied_text, edit_text
@@ -44,6 +44,9 @@ class SheetCommands(QObject):
             )
         return found
 
+    def _selected_parts(self) -> list[Part]:
+        return list(dict.fromkeys(row.line.part for row, _ in self._selected() if row.line.part))
+
     def copy(self) -> None:
         cells = [(row, column) for row, column in self._selected() if not row.is_new]
         columns = [column for column in KEYS if any(column == chosen for _, chosen in cells)]
@@ -53,7 +56,7 @@ class SheetCommands(QObject):
             grid.insert(0, list(COLUMNS.values()))
         data = QMimeData()
         data.setText(format_range(grid))
-        data.setData(_OURS, b"results" if any(row.line.row is None for row in rows) else b"inputs")
+        data.setData(_OURS, b"results" if any(row.line.term is None for row in rows) else b"inputs")
         QGuiApplication.clipboard().setMimeData(data)
 
     def _copied(self, row: Row, column: str) -> str:
@@ -83,7 +86,7 @@ class SheetCommands(QObject):
     def _set_all(self, label: str, cells: list[tuple[Row, str, str]]) -> None:
         def change(budget: Budget) -> Budget:
             for row, column, text in cells:
-                if len(cells) == 1 or (row.line.kind == "input" and row.cells[KEYS.index(column)].editable):
+                if len(cells) == 1 or (row.line.term is not None and row.cells[KEYS.index(column)].editable):
                     budget = enter(budget, row, column, text, locale(), rename=len(cells) == 1)
             return budget
 
@@ -122,6 +125,14 @@ class SheetCommands(QObject):
     def insert_rows(self) -> None:
         self._view.finish_typing()
         rows, place = self._view.sheet.rows, max(self._view.currentIndex().row(), 0)
+        if part := rows[place].line.part:
+            new = Part(part.spectrum, max(part.effect, 0))
+            effect = Effect(name="effect", correlation="full")
+            self._document.edit(
+                "insert row", lambda b: spectrum_edits.add_effect(b, new.spectrum, effect, new.effect)
+            )
+            self._view.go_to(new, 0)
+            return
         at = next(
             (row.key for row in rows[place:] if isinstance(row.key, int)),
             len(self._document.budget.quantities),
@@ -133,17 +144,24 @@ class SheetCommands(QObject):
     def delete_rows(self) -> None:
         selected = self._selected()
         pairs = list(dict.fromkeys(row.line.pair for row, _ in selected if row.line.pair))
-        rows = self._selected_inputs(required=not pairs)
-        if rows or pairs:
+        parts = self._selected_parts()
+        rows = self._selected_inputs(required=not pairs and not parts)
+        if rows or pairs or parts:
             place = self._view.sheet.place_of(selected[0][0].key) or 0
             self._document.edit(
                 "delete row",
-                lambda budget: edits.delete_rows(reduce(remove_correlation, pairs, budget), rows),
+                lambda budget: edits.delete_rows(
+                    reduce(remove_correlation, pairs, spectrum_edits.delete_parts(budget, parts)), rows
+                ),
             )
             self._view.go_to(self._view.sheet.rows[min(place, len(self._view.sheet.rows) - 1)].key)
 
     def duplicate_rows(self) -> None:
-        if rows := self._selected_inputs():
+        if effects := sorted((part for part in self._selected_parts() if part.effect >= 0), reverse=True):
+            self._document.edit(
+                "duplicate row", lambda budget: reduce(spectrum_edits.duplicate_effect, effects, budget)
+            )
+        elif rows := self._selected_inputs():
             self._each("duplicate row", sorted(rows, reverse=True), edits.duplicate_row)
             self._view.go_to(min(rows) + 1)
 
@@ -153,6 +171,16 @@ class SheetCommands(QObject):
     def move_rows(self, step: int) -> None:
         """Move the selected rows up (−1) or down (+1) within their block."""
         sheet = self._view.sheet
+        if parts := self._selected_parts():
+            other = Part(parts[0].spectrum, parts[0].effect + step)
+            if len(parts) == 1 and {parts[0], other} <= set(self._document.budget.effects_of(other.spectrum)):
+                self._document.edit(
+                    "move row", lambda budget: spectrum_edits.swap_effects(budget, parts[0], other)
+                )
+                self._view.go_to(other)
+            else:
+                self._document.said.emit("An effect moves by itself, and stays with its spectrum.", True)
+            return
         if not (chosen := self._selected_inputs()):
             return
         columns = [KEYS.index(column) for _, column in self._selected()]
@@ -198,5 +226,9 @@ class SheetCommands(QObject):
         dialog.deleteLater()
 
     def confirm_rows(self) -> None:
-        rows = self._selected_inputs()
-        self._document.edit("keep as our own", lambda budget: edits.confirm_rows(budget, rows))
+        parts = self._selected_parts()
+        rows = self._selected_inputs(required=not parts)
+        self._document.edit(
+            "keep as our own",
+            lambda b: reduce(spectrum_edits.confirm_part, parts, edits.confirm_rows(b, rows)),
+        )

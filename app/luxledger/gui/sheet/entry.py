@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from luxledger.budget import edits
+from luxledger.budget import edits, spectrum_edits
 from luxledger.budget.correlation_edits import set_coefficient
-from luxledger.budget.document import Budget, Correlation, Quantity
+from luxledger.budget.document import Budget, Effect, Output, Part, Quantity
 from luxledger.budget.entries import Locale, as_text, read_as_thousands, understand
 from luxledger.budget.uncertainty import distribution_named
 from luxledger.engine.findings import listing
@@ -33,7 +33,9 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
     if isinstance(key, tuple):
         r = understand(text, locale)
         return set_coefficient(budget, key, "" if r is None else r)
-    assert not isinstance(old, Correlation)
+    if isinstance(key, Part):
+        return _enter_part(budget, key, column, text, locale)
+    assert isinstance(old, Quantity | Output)
     entry = text if column in TEXT_COLUMNS else understand(text, locale, old.unit)
     if isinstance(key, str):
         if column == "symbol":
@@ -60,14 +62,37 @@ def enter(budget: Budget, row: Row, column: str, text: str, locale: Locale, *, r
     return edits.change_row(budget, key, **{column: None if column == "dof" and entry == math.inf else entry})
 
 
+def _enter_part(budget: Budget, part: Part, column: str, text: str, locale: Locale) -> Budget:
+    if column == "symbol":
+        return spectrum_edits.rename_spectrum(budget, part.spectrum, text)
+    entry = text if column in TEXT_COLUMNS else understand(text, locale, "nm")
+    if column == "u":
+        return spectrum_edits.enter_size(budget, part, entry)
+    if column in ("type", "distribution"):
+        entry = text.upper() if column == "type" else distribution_named(text)
+    return spectrum_edits.change_part(budget, part, **{column: None if entry == math.inf else entry})
+
+
 def replaced(before: Budget, after: Budget) -> str:
     """Return a word of caution where an edit of the table has dropped a certificate, tolerance or readings."""
     pairs = enumerate(zip(before.quantities, after.quantities, strict=False))
     lost = [before.label(row) for row, (old, new) in pairs if old.way not in ("", "u", new.way)]
+    for place, (spectrum, now) in enumerate(zip(before.spectra, after.spectra, strict=False)):
+        effects = enumerate(zip(spectrum.effects, now.effects, strict=False))
+        lost += [
+            before.label(Part(place, n)) for n, (old, new) in effects if _is_more(old) and not _is_more(new)
+        ]
     return (
         f"This replaced the certificate, tolerance or readings of {listing(lost)}. Ctrl+Z brings them back."
         if lost
         else ""
+    )
+
+
+def _is_more(effect: Effect) -> bool:
+    """Its size is more than one standard uncertainty."""
+    return effect.way in ("expanded", "half_width") or bool(
+        effect.way and isinstance(getattr(effect, effect.way), tuple)
     )
 
 
@@ -109,7 +134,7 @@ def paste(
     count, stepped, ignored = len(budget.quantities), 0, 0
     for line in grid:
         cells = dict(zip(KEYS[left:], map(from_text_cell, line), strict=False))
-        while waiting and waiting[0].line.row is None and not _is_for_result(waiting[0], cells, in_step):
+        while waiting and waiting[0].line.term is None and not _is_for_result(waiting[0], cells, in_step):
             stepped += len(waiting) > 1
             waiting.pop(0)
         if not waiting:

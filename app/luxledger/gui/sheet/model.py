@@ -135,6 +135,12 @@ class SheetModel(QAbstractTableModel):
             parts.append(locale().show(how_known(quantity, evaluation.inputs[row.key])))
         if row.cells[KEYS.index(column)].example:
             parts.append("This is still the example's number. Type your own over it.")
+        if row.line.kind == "spectrum" and column in ("contribution", "relative", "share"):
+            parts.append("The subtotal of its effects.")
+        if row.line.kind == "effect" and column == "value":
+            parts.append(
+                "How its errors are correlated between wavelengths. Choose that in the panel on the right."
+            )
         if row.line.kind == "sub-model" and column in ("contribution", "relative", "share"):
             shared = row.line.contribution is None and row.line.sensitivity is not None
             parts.append(

@@ -146,7 +146,7 @@ class CellPainter:
     ) -> None:
         key, bold = KEYS[column], row.line.kind == "result"
         # A sub-model's contribution repeats those of its inputs, and must not look like one more.
-        aside = row.is_new or (row.line.kind == "sub-model" and column > _SENSITIVITY)
+        aside = row.is_new or (row.line.kind in ("sub-model", "spectrum") and column > _SENSITIVITY)
         ink, style = (
             colours.example if cell.example else colours.faint if aside else colours.text,
             (bold, cell.example or aside),
@@ -172,6 +172,8 @@ class CellPainter:
         elif cell.is_number:
             lined_up = right - left >= self._wholes[column] + self._fractions[column]
             left = max(left - PAD, right - before - (self._fractions[column] if lined_up else after))
+        elif row.line.part and key in ("value", "u"):
+            left = right - before - after
         elif key == "type":
             left = box.center().x() - (before + after) // 2
         painter.drawText(left, box.center().y() + self._baseline, text)

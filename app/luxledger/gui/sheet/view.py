@@ -238,7 +238,7 @@ class SheetView(QTableView):
     def _offer_choices(self) -> bool:
         index = self.currentIndex()
         choices = _CHOICES.get(KEYS[index.column()])
-        if not choices or not isinstance(self.current_key, int):
+        if not choices or not self.sheet.rows[index.row()].cells[index.column()].editable:
             return False
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

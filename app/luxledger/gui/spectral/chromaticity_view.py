@@ -20,7 +20,10 @@ from luxledger.reports.spectrum_plots import LINES, term_name
 from luxledger.spectral.colour import MEASURES, OBSERVER, planckian
 from luxledger.spectral.weightings import weighting
 
-_DIAGRAMS = {"x, y (1931)": ("cie_x", "cie_y", "x", "y"), "u′, v′ (1976)": ("cie_u_prime", "cie_v_prime", "u′", "v′")}
+_DIAGRAMS = {
+    "x, y (1931)": ("cie_x", "cie_y", "x", "y"),
+    "u′, v′ (1976)": ("cie_u_prime", "cie_v_prime", "u′", "v′"),
+}
 _MARKED = (2000, 3000, 5000, 10000)
 
 
@@ -47,28 +50,40 @@ class ChromaticityView(QWidget):
         # The coordinates need not have been ticked, so they are computed in a budget of their own.
         budget, first = with_equation(shown.budget, Written("x", "", f"{names[0]}({symbol})"))
         budget, second = with_equation(budget, Written("y", "", f"{names[1]}({symbol})"))
-        evaluation = evaluate(replace(budget, outputs=tuple(replace(o, intermediate=o.symbol != first) for o in budget.outputs)))
+        evaluation = evaluate(
+            replace(budget, outputs=tuple(replace(o, intermediate=o.symbol != first) for o in budget.outputs))
+        )
         self._outline(names)
         if not evaluation.results.keys() >= {first, second}:
             self.caption.setText("The colour cannot be computed. See the list of problems.")
             return
         a, b, palette = evaluation.results[first], evaluation.results[second], colours()
         for plot in (self.whole, self.near):
-            plot.plot([a.value], [b.value], symbol="+", symbolPen=None, symbolBrush=palette.error, symbolSize=11)
+            plot.plot(
+                [a.value], [b.value], symbol="+", symbolPen=None, symbolBrush=palette.error, symbolSize=11
+            )
         k = ellipse_factor(math.inf)
         families: dict[object, list[Term]] = {}
         for term in a.terms:
-            families.setdefault(a.effects[term].effect.cause if isinstance(term, Part) else term, []).append(term)
+            families.setdefault(a.effects[term].effect.cause if isinstance(term, Part) else term, []).append(
+                term
+            )
         sizes = {key: math.hypot(a.combined(terms), b.combined(terms)) for key, terms in families.items()}
         self.near.trace(*ellipse(evaluation, first, second, k), pg.mkPen(palette.text, width=2), "all")
-        for key, colour in zip(sorted(filter(sizes.get, sizes), key=lambda key: -sizes[key]), LINES, strict=False):
+        for key, colour in zip(
+            sorted(filter(sizes.get, sizes), key=lambda key: -sizes[key]), LINES, strict=False
+        ):
             outline = ellipse(evaluation, first, second, k, families[key])
             self.near.trace(*outline, pg.mkPen(colour, width=1.5), term_name(budget, families[key][0]))
         reach = 1.1 * k * max(a.u, b.u) or 0.005
-        self.near.setRange(xRange=(a.value - reach, a.value + reach), yRange=(b.value - reach, b.value + reach))
+        self.near.setRange(
+            xRange=(a.value - reach, a.value + reach), yRange=(b.value - reach, b.value + reach)
+        )
         text = f"95 % regions, k = {k:.2f}. r({names[2]}, {names[3]}) = {evaluation.correlation(first, second):.3f}."
         few = min(a.dof, b.dof) < 30 and " With so few degrees of freedom, they cover less."
-        self.caption.setText(locale().show(text + (few or "")) if a.u or b.u else "Add effects to see their ellipses.")
+        self.caption.setText(
+            locale().show(text + (few or "")) if a.u or b.u else "Add effects to see their ellipses."
+        )
 
     def _outline(self, names: tuple[str, str, str, str]) -> None:
         palette, measures = colours(), [MEASURES[name] for name in names[:2]]
@@ -81,12 +96,15 @@ class ChromaticityView(QWidget):
             plot.caption("bottom", names[2])
             plot.caption("left", names[3])
         self.whole.plot(*rim, pen=palette.faint)
-        self.whole.plot(*(measure(locus) for measure in measures), pen=palette.text)
-        self.near.trace(*(measure(locus) for measure in measures), pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine), "Planckian locus")
+        across, up = (measure(locus) for measure in measures)
+        self.whole.trace(across, up, pg.mkPen(palette.text))
+        self.near.trace(across, up, pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine), "Planckian locus")
         marks = [measure(planckian(1e6 / np.array(_MARKED))) for measure in measures]
         self.whole.plot(*marks, pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=palette.text)
         for kelvin, x, y in zip(_MARKED[::3], *(mark[::3] for mark in marks), strict=True):
-            label = pg.TextItem(f"{kelvin} K", palette.faint, anchor=(0.3, 1.1) if kelvin < 3000 else (0.4, -0.1))
+            label = pg.TextItem(
+                f"{kelvin} K", palette.faint, anchor=(0.3, 1.1) if kelvin < 3000 else (0.4, -0.1)
+            )
             label.setPos(x, y)
             self.whole.addItem(label)
         self.whole.setRange(xRange=(0, rim[0].max()), yRange=(0, rim[1].max()))

@@ -20,7 +20,12 @@ from luxledger.budget.ticks import band_tick, tick_on
 from luxledger.budget.uncertainty import KeyFault
 from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.files import settings
-from luxledger.files.spectra.read import SpectrumFile, read_matrix_file, read_spectrum_file, read_spectrum_text
+from luxledger.files.spectra.read import (
+    SpectrumFile,
+    read_matrix_file,
+    read_spectrum_file,
+    read_spectrum_text,
+)
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.document import Document
@@ -70,7 +75,9 @@ class SpectrumCommands(QObject):
 
     def _choose(self, title: str, several: bool) -> list[Path]:
         dialog = QFileDialog(self._tab.window(), title, str(self._start()))
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile)
+        dialog.setFileMode(
+            QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
+        )
         paths = list(map(Path, dialog.selectedFiles())) if dialog.exec() else []
         dialog.deleteLater()
         self._folder = paths[0].parent if paths else self._folder
@@ -82,7 +89,9 @@ class SpectrumCommands(QObject):
     def load(self, paths: Sequence[Path]) -> None:
         with self._or_tell("No spectrum could be read."):
             if paths:
-                files = in_background(self._tab.window(), "Reading…", lambda: list(map(read_spectrum_file, paths)))
+                files = in_background(
+                    self._tab.window(), "Reading…", lambda: list(map(read_spectrum_file, paths))
+                )
                 self.offer(files)
 
     def paste(self) -> None:
@@ -99,7 +108,9 @@ class SpectrumCommands(QObject):
         dialog = LoadDialog(self._tab.window(), files, self._document.budget, self.place)
         if dialog.exec():
             place, spectrum = dialog.place, dialog.spectrum()
-            if self._document.edit("load spectrum", lambda budget: edits.load_spectrum(budget, place, spectrum)):
+            if self._document.edit(
+                "load spectrum", lambda budget: edits.load_spectrum(budget, place, spectrum)
+            ):
                 self.chosen.emit(self._document.budget.spectra[place].symbol)
         dialog.deleteLater()
 
@@ -122,9 +133,13 @@ class SpectrumCommands(QObject):
         *arguments: float | str | Quantity,
         first: Callable[[Budget], Budget] = lambda budget: budget,
     ) -> None:
-        budget, symbol = derive(first(self._document.budget), self.symbol, self._spectrum.unit, function, arguments)
+        budget, symbol = derive(
+            first(self._document.budget), self.symbol, self._spectrum.unit, function, arguments
+        )
         self._document.edit(label, lambda _: budget)
-        self._document.said.emit(f"The results now come from {symbol}. Its equation is on the Budget tab.", False)
+        self._document.said.emit(
+            f"The results now come from {symbol}. Its equation is on the Budget tab.", False
+        )
         self.chosen.emit(symbol)
 
     def correct_bandwidth(self) -> None:
@@ -137,7 +152,11 @@ class SpectrumCommands(QObject):
     def correct_by_shape(self, function: str, shape: str) -> None:
         spectrum = self._document.evaluation.spectra[shape]
         peak = float(f"{spectrum.wavelength[spectrum.value.argmax()]:.6g}")
-        what = "of the line that was scanned" if function.startswith("line") else "that the instrument was set to"
+        what = (
+            "of the line that was scanned"
+            if function.startswith("line")
+            else "that the instrument was set to"
+        )
         centre = self._ask("Bandwidth", f"The wavelength {what}, in nm:", peak) if peak > 30 else 0.0
         if centre is not None:
             self._derive("bandwidth correction", function, shape, centre)
@@ -167,8 +186,14 @@ class SpectrumCommands(QObject):
         self._derive("interpolation", function, start, stop, step, *kelvin)
 
     def add_band(self) -> None:
-        text, accepted = QInputDialog.getText(self._tab.window(), "Another band", "From and to, in nm:", text="400 700")
-        limits = [x for x in split_readings(text.replace("–", " ").replace("-", " "), locale()) if not isinstance(x, str)]
+        text, accepted = QInputDialog.getText(
+            self._tab.window(), "Another band", "From and to, in nm:", text="400 700"
+        )
+        limits = [
+            x
+            for x in split_readings(text.replace("–", " ").replace("-", " "), locale())
+            if not isinstance(x, str)
+        ]
         if accepted and len(limits) == 2:
             tick = band_tick(self._document.budget, self.symbol, self._spectrum.unit, *sorted(limits))
             self._document.edit("tick a band", lambda budget: tick_on(budget, tick))
@@ -183,18 +208,30 @@ class SpectrumCommands(QObject):
         run = self._runner.current
         run = run if run and symbol in run.spectra else None
         if run and suffix != ".pdf" and run.spectra[symbol].covariance is not None:
-            buttons = {"&First order": Role.AcceptRole, "&Monte Carlo": Role.AcceptRole, "Cancel": Role.RejectRole}
+            buttons = {
+                "&First order": Role.AcceptRole,
+                "&Monte Carlo": Role.AcceptRole,
+                "Cancel": Role.RejectRole,
+            }
             answer = dialogs.ask(window, Icon.Question, "Which matrix should the file have?", "", buttons)
             if answer in ("", "Cancel"):
                 return
             run = run if answer == "&Monte Carlo" else None
         start = self._start() / f"{symbol}{suffix}"
-        if not (path := dialogs.choose_file(window, f"Export {symbol}", _FILES[suffix], suffix, start, saving=True)):
+        if not (
+            path := dialogs.choose_file(
+                window, f"Export {symbol}", _FILES[suffix], suffix, start, saving=True
+            )
+        ):
             return
         with self._or_tell("The spectrum was not written."):
             work = partial(export_spectrum, evaluation, symbol, path, run, locale().decimal)
             if suffix == ".pdf":
-                work = partial(export, Report(evaluation, details_for(evaluation.budget), run, settings.logo(), symbol), path)
+                work = partial(
+                    export,
+                    Report(evaluation, details_for(evaluation.budget), run, settings.logo(), symbol),
+                    path,
+                )
             in_background(window, "Writing the spectrum…", work)
             self._folder = path.parent
             dialogs.offer_to_open(window, "The spectrum is written.", str(path), path, Icon.Information)

@@ -11,7 +11,7 @@ from luxledger.engine.results import Evaluation, Result
 from luxledger.gui.theme import colours, locale, styled, tooltip
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.effect_text import short_correlation, size_of
-from luxledger.reports.formats import as_typed, significant
+from luxledger.reports.formats import as_typed, beside, significant
 from luxledger.reports.spectrum_plots import term_name
 from luxledger.reports.wording import unit_heading, with_unit
 
@@ -25,6 +25,7 @@ class EffectTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self._widths: list[int] = []
         self.terms: list[Term] = []
         self.results: list[str] = []
         self.setAccessibleName("Effects against results")
@@ -57,17 +58,25 @@ class EffectTable(QTableWidget):
         budget = evaluation.budget
         results = [evaluation.results[name] for name in budget.reported if name in evaluation.results]
         rows = sorted({row for result in results for row in result.rows if evaluation.inputs[row].u})
-        self.terms = [*(part for place in range(len(budget.spectra)) for part in budget.effects_of(place)), *rows]
+        self.terms = [
+            *(part for place in range(len(budget.spectra)) for part in budget.effects_of(place)),
+            *rows,
+        ]
         self.results = [result.symbol for result in results]
         self.blockSignals(True)
         self.setRowCount(len(_RESULT_LINES) + len(self.terms))
         self.setColumnCount(len(_OWN_COLUMNS) + len(results))
         self.blockSignals(False)
-        headings = [*_OWN_COLUMNS, *(unit_heading(plain_symbol(r.symbol) + r.at_text, r.unit) for r in results)]
+        headings = [
+            *_OWN_COLUMNS,
+            *(unit_heading(plain_symbol(r.symbol) + r.at_text, r.unit) for r in results),
+        ]
         self.setHorizontalHeaderLabels(headings)
         self._widths = [self.fontMetrics().horizontalAdvance(text) + 16 for text in headings]
         for row, label in enumerate(_RESULT_LINES):
-            figures = [(r.rounded.value_text, str(significant(r.u, 3)), r.rounded.U_text)[row] for r in results]
+            figures = [
+                str((beside(r.value, r.u), significant(r.u, 3), significant(r.U, 3))[row]) for r in results
+            ]
             for column, text in enumerate([label, "", "", *figures]):
                 self._put(row, column, text, colours().total, bold=not row)
         for row, term in enumerate(self.terms, len(_RESULT_LINES)):
@@ -84,33 +93,66 @@ class EffectTable(QTableWidget):
             if acting := evaluation.given.effects.get(term):
                 measured, unit = evaluation.given.measured[acting.symbol], budget.spectra[term.spectrum].unit
                 found = size_of(budget.effect(term), acting, measured, unit)
-                size = with_unit(as_typed(found.low, 3) if found.low == found.high else found.text, found.unit)
+                size = with_unit(
+                    as_typed(found.low, 3) if found.low == found.high else found.text, found.unit
+                )
         example = "u" in example_columns(budget.term(term))
         self._put(row, 0, term_name(budget, term), palette.typed, tip=term_name(budget, term))
         tip = "This is still an example. Type your own size." * example
-        self._put(row, 1, size, palette.error_fill if size == "?" else palette.typed, palette.example if example else None, tip=tip)
+        self._put(
+            row,
+            1,
+            size,
+            palette.error_fill if size == "?" else palette.typed,
+            palette.example if example else None,
+            tip=tip,
+        )
         self._put(row, 2, correlation, palette.typed)
         for column, result in enumerate(results, len(_OWN_COLUMNS)):
             part = abs(result.terms.get(term, 0.0))
             share = min((part / result.u) ** 2, 1) if result.u else 0.0
-            fill = QColor.fromRgbF(*(np.average([palette.typed.getRgbF(), palette.bar.getRgbF()], 0, (1 - share, share))))
+            fill = QColor.fromRgbF(
+                *(np.average([palette.typed.getRgbF(), palette.bar.getRgbF()], 0, (1 - share, share)))
+            )
             text, why = str(significant(part, 3)) if term in result.terms else "", _fate(result, term)
-            tip = f"{100 * share:.1f} % of the variance of {plain_symbol(result.symbol)}. {why}" if text else ""
-            self._put(row, column, "cancels" if why and not part else text, fill, palette.faint if why else None, tip=tip)
+            tip = (
+                f"{100 * share:.1f} % of the variance of {plain_symbol(result.symbol)}. {why}" if text else ""
+            )
+            self._put(
+                row,
+                column,
+                "cancels" if why and not part else text,
+                fill,
+                palette.faint if why else None,
+                tip=tip,
+            )
 
     def _put(
-        self, row: int, column: int, text: str, fill: QColor, ink: QColor | None = None, *, bold: bool = False, tip: str = ""
+        self,
+        row: int,
+        column: int,
+        text: str,
+        fill: QColor,
+        ink: QColor | None = None,
+        *,
+        bold: bool = False,
+        tip: str = "",
     ) -> None:
         """A cell with an ink of its own is in italics."""
         if not (item := self.item(row, column)):
             self.setItem(row, column, item := QTableWidgetItem())
-            item.setTextAlignment(Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft))
+            item.setTextAlignment(
+                Qt.AlignmentFlag.AlignVCenter
+                | (Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
+            )
         item.setText(locale().show(text) if column else text)
         item.setBackground(fill)
         item.setForeground(ink or colours().text)
         item.setFont(styled(self.font(), bold=bold, italic=ink is not None))
         item.setToolTip(tooltip(locale().show(tip)))
-        self._widths[column] = max(self._widths[column], int(self.fontMetrics().horizontalAdvance(text) * (1 + 0.15 * bold)) + 14)
+        self._widths[column] = max(
+            self._widths[column], int(self.fontMetrics().horizontalAdvance(text) * (1 + 0.15 * bold)) + 14
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Delete:

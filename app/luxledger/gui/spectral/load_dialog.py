@@ -33,22 +33,48 @@ from luxledger.gui.problem_list import Problems
 from luxledger.gui.theme import colours, locale
 from luxledger.model.lexer import is_symbol
 
-_UNITS = ("W/m²/nm", "mW/m²/nm", "µW/cm²/nm", "W/nm", "mW/nm", "W/sr/nm", "W/m²/sr/nm", "A/W", "A·m²/W", "counts", "")
+_UNITS = (
+    "W/m²/nm",
+    "mW/m²/nm",
+    "µW/cm²/nm",
+    "W/nm",
+    "mW/nm",
+    "W/sr/nm",
+    "W/m²/sr/nm",
+    "A/W",
+    "A·m²/W",
+    "counts",
+    "",
+)
 _SYMBOLS = {SOURCE: "E", RESPONSIVITY: "s", WEIGHTING: "w"}
-_NO_UNIT = "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a colour but no lux."
+_NO_UNIT = (
+    "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a "
+    "colour but no lux."
+)
 
 
 class LoadDialog(QDialog):
-    def __init__(self, parent: QWidget, files: Sequence[SpectrumFile], budget: Budget, selected: int | None) -> None:
+    def __init__(
+        self, parent: QWidget, files: Sequence[SpectrumFile], budget: Budget, selected: int | None
+    ) -> None:
         """Several files are repeated scans. `selected` is the place of the spectrum that is on screen."""
         super().__init__(parent)
         self._files, self._budget = files, budget
         self._reading: Reading | None = None
-        self.setWindowTitle(f"Load a spectrum – {files[0].name}" + f" and {len(files) - 1} more" * (len(files) > 1))
+        self.setWindowTitle(
+            f"Load a spectrum – {files[0].name}" + f" and {len(files) - 1} more" * (len(files) > 1)
+        )
         self.block, self.wavelength_unit, self.unit, self.kind, self.target = (QComboBox() for _ in range(5))
-        self.columns, self.start, self.stop, self.symbol = QListWidget(), QLineEdit(), QLineEdit(), QLineEdit()
+        self.columns, self.start, self.stop, self.symbol = (
+            QListWidget(),
+            QLineEdit(),
+            QLineEdit(),
+            QLineEdit(),
+        )
         self.plot, self.problems = Plot("The spectrum as it is read"), Problems()
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         self._fill(selected)
         self._lay_out()
         self.block.currentIndexChanged.connect(self._show_block)
@@ -138,7 +164,9 @@ class LoadDialog(QDialog):
         own = self._files[0].blocks[block].wavelength_unit
         unit = "" if self.wavelength_unit.currentText() == own else self.wavelength_unit.currentText()
         readings = {
-            file.name: file.take_scans(block, columns, unit) if len(columns) > 1 else file.take(block, columns[0], unit)
+            file.name: file.take_scans(block, columns, unit)
+            if len(columns) > 1
+            else file.take(block, columns[0], unit)
             for file in self._files
         }
         limits = (understand(field.text(), locale(), "nm") for field in (self.start, self.stop))
@@ -160,13 +188,20 @@ class LoadDialog(QDialog):
         symbol, new = self.symbol.text().strip(), self.place == len(self._budget.spectra)
         found = []
         if new and not (is_symbol(symbol) and symbol_for(self._budget, symbol) == symbol):
-            found.append(Problem("error", "", "Symbol", "Type one that is not in use: letters, digits and _."))
+            found.append(
+                Problem("error", "", "Symbol", "Type one that is not in use: letters, digits and _.")
+            )
         kind = self.kind.currentData() if new else self._budget.spectra[self.place].kind or SOURCE
         if not self.unit.currentText().strip() and kind == SOURCE:
             found.append(Problem("warning", "", "Unit", _NO_UNIT))
-        what = f"{len(reading.wavelength)} wavelengths from {reading.wavelength[0]:.6g} to {reading.wavelength[-1]:.6g} nm"
+        what = (
+            f"{len(reading.wavelength)} wavelengths from {reading.wavelength[0]:.6g} to "
+            f"{reading.wavelength[-1]:.6g} nm"
+        )
         what += f", the mean of {len(reading.scans)} scans" if reading.scans is not None else ""
-        what += ", with u" * (reading.u is not None) + " and its correlation matrix" * (reading.correlation is not None)
+        what += ", with u" * (reading.u is not None) + " and its correlation matrix" * (
+            reading.correlation is not None
+        )
         return [*found, Problem("note", "", "Taken", locale().show(f"{what}."))]
 
     def _draw(self, reading: Reading) -> None:
@@ -184,7 +219,9 @@ class LoadDialog(QDialog):
     def spectrum(self) -> Spectrum:
         reading, names = self._reading, [file.name for file in self._files]
         assert reading
-        column = f", column {reading.heading or reading.column}" * (self.columns.count() > 1 and reading.scans is None)
+        column = f", column {reading.heading or reading.column}" * (
+            self.columns.count() > 1 and reading.scans is None
+        )
         stated = Spectrum(
             symbol=self.symbol.text().strip(),
             name="" if names == ["clipboard"] else PurePath(names[0]).stem,
@@ -192,5 +229,10 @@ class LoadDialog(QDialog):
             kind=self.kind.currentData(),
             source=", ".join(names) + column,
         )
-        filled = with_data(stated, reading.wavelength, reading.value, reading.u, reading.correlation, reading.scans)
-        return replace(filled, reading=tuple((p.severity, p.code, str(p)) for p in reading.problems if p.severity != "note"))
+        filled = with_data(
+            stated, reading.wavelength, reading.value, reading.u, reading.correlation, reading.scans
+        )
+        return replace(
+            filled,
+            reading=tuple((p.severity, p.code, str(p)) for p in reading.problems if p.severity != "note"),
+        )

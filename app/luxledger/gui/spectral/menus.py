@@ -8,19 +8,30 @@ from luxledger.gui.document import Document
 from luxledger.gui.spectral.commands import SpectrumCommands
 from luxledger.model.notation import plain_symbol
 
-_SHAPES = {"bandpass_correct": "Bandwidth, by a measured band&pass", "line_spread_correct": "Bandwidth, by a measured &line"}
+_SHAPES = {
+    "bandpass_correct": "Bandwidth, by a measured band&pass",
+    "line_spread_correct": "Bandwidth, by a measured &line",
+}
 _INTERPOLATIONS = {
     "resample": "Interpolate l&inearly…",
     "resample_cubic": "Interpolate by a &cubic spline…",
     "resample_planck": "Interpolate a lamp by Planc&k times a polynomial…",
 }
-_EXPORTS = {".xlsx": "With its matrices, as a &workbook…", ".csv": "With its matrices, as &CSV…", ".pdf": "Its certificate, as &PDF…"}
+_EXPORTS = {
+    ".xlsx": "With its matrices, as a &workbook…",
+    ".csv": "With its matrices, as &CSV…",
+    ".pdf": "Its certificate, as &PDF…",
+}
 
 
 def fill_corrections(menu: QMenu, commands: SpectrumCommands, document: Document) -> None:
     menu.clear()
     menu.addAction("&Bandwidth, triangular…", commands.correct_bandwidth)
-    others = [s.symbol for s in document.budget.spectra if s.symbol in document.evaluation.spectra.keys() - {commands.symbol}]
+    others = [
+        s.symbol
+        for s in document.budget.spectra
+        if s.symbol in document.evaluation.spectra.keys() - {commands.symbol}
+    ]
     for function, text in _SHAPES.items():
         shapes = menu.addMenu(text)
         for symbol in others:

@@ -49,9 +49,13 @@ class ScanView(QWidget):
     def draw(self, part: Part | None, wanted: str) -> None:
         """Without an effect, it is the first whose correlation is unknown, or else the first."""
         evaluation = self._document.evaluation
-        effects = {p: effect for p, effect in evaluation.given.effects.items() if effect.kind not in FROM_SCANS}
+        effects = {
+            p: effect for p, effect in evaluation.given.effects.items() if effect.kind not in FROM_SCANS
+        }
         part = part or min(effects, key=lambda p: effects[p].kind != "basis", default=None)
-        results = [r for s in evaluation.budget.reported if (r := evaluation.results.get(s)) and part in r.effects]
+        results = [
+            r for s in evaluation.budget.reported if (r := evaluation.results.get(s)) and part in r.effects
+        ]
         symbols, current = [result.symbol for result in results], wanted or self.result.currentData()
         if symbols != [self.result.itemData(n) for n in range(self.result.count())]:
             self.result.clear()
@@ -64,7 +68,11 @@ class ScanView(QWidget):
         else:
             self.plot.wipe()
             measured = part in evaluation.given.effects and part not in effects
-            self.caption.setText("This effect's correlation is measured." if measured else "Tick a result and add an effect first.")
+            self.caption.setText(
+                "This effect's correlation is measured."
+                if measured
+                else "Tick a result and add an effect first."
+            )
         self.adopt.setEnabled(self._scan is not None)
 
     def _draw(self, result: Result, part: Part) -> None:
@@ -79,17 +87,39 @@ class ScanView(QWidget):
         for weighting, style in _STYLES.items():
             plot.trace(orders[:0], orders[:0], pg.mkPen(palette.faint, width=1.5, style=style), weighting)
         now = result.combined(scan.parts)
-        levels = (("uncorrelated", scan.uncorrelated, "#C9A227"), ("fully correlated", scan.correlated, "#AA4499"))
+        levels = (
+            ("uncorrelated", scan.uncorrelated, "#C9A227"),
+            ("fully correlated", scan.correlated, "#AA4499"),
+        )
         for label, u, colour in (*levels, ("as now stated", now, palette.text)):
             plot.trace(orders[[0, -1]], np.array([u, u]), pg.mkPen(colour), label)
-        plot.plot([orders[worst.order]], [worst.u], symbol="o", symbolPen=palette.error, symbolBrush=None, symbolSize=11)
+        plot.plot(
+            [orders[worst.order]],
+            [worst.u],
+            symbol="o",
+            symbolPen=palette.error,
+            symbolBrush=None,
+            symbolSize=11,
+        )
         plot.setRange(xRange=(0, orders[-1]), yRange=(0, 1.05 * max(worst.u, now) or 1), padding=0.02)
-        case = f"{worst.basis.title()}, {worst.weighting}, order {worst.order}" if worst.order else "full correlation"
+        case = (
+            f"{worst.basis.title()}, {worst.weighting}, order {worst.order}"
+            if worst.order
+            else "full correlation"
+        )
         sizes = [locale().show(with_unit(significant(u, 3), result.unit)) for u in (worst.u, now)]
-        self.caption.setText(f"For “{term_name(result.budget, part)}” the worst case is {case}: {sizes[0]}, and now {sizes[1]}.")
+        self.caption.setText(
+            f"For “{term_name(result.budget, part)}” the worst case is {case}: {sizes[0]}, and now {sizes[1]}."
+        )
 
     def _adopt(self) -> None:
         assert self._scan
         case = self._scan.worst
-        change = partial(adopt_basis, part=self._scan.parts[0], basis=case.basis, weighting=case.weighting, order=case.order)
+        change = partial(
+            adopt_basis,
+            part=self._scan.parts[0],
+            basis=case.basis,
+            weighting=case.weighting,
+            order=case.order,
+        )
         self._document.edit("worst case", change)

@@ -28,7 +28,9 @@ _SHOWN = {
 }
 
 
-def draw_spectrum(plot: Plot, evaluation: Evaluation, spectrum: SpectrumResult, weightings: Sequence[str]) -> None:
+def draw_spectrum(
+    plot: Plot, evaluation: Evaluation, spectrum: SpectrumResult, weightings: Sequence[str]
+) -> None:
     palette, at, factor = colours(), spectrum.wavelength, band_factor(spectrum)
     plot.begin(spectrum.symbol, (at[0], at[-1]))
     plot.label("left", spectrum.symbol, spectrum.unit)
@@ -63,12 +65,18 @@ def draw_uncertainty(
 
     plot.begin((spectrum.symbol, relative), (at[0], at[-1]))
     plot.caption("left", "u in %" if relative else f"u in {spectrum.unit}".removesuffix(" in "))
-    plot.trace(at, total := shown(spectrum.u), pg.mkPen(palette.text, width=2 if len(at) < 600 else 1), "combined")
+    plot.trace(
+        at, total := shown(spectrum.u), pg.mkPen(palette.text, width=2 if len(at) < 600 else 1), "combined"
+    )
     if drawn is not None:
-        plot.trace(at, shown(drawn), pg.mkPen(palette.example, width=2, style=Qt.PenStyle.DotLine), "Monte Carlo")
+        plot.trace(
+            at, shown(drawn), pg.mkPen(palette.example, width=2, style=Qt.PenStyle.DotLine), "Monte Carlo"
+        )
     for curve, colour in zip(curves_by_term(evaluation.budget, spectrum), LINES, strict=False):
         plot.trace(at, shown(curve.values), pg.mkPen(colour), curve.label)
     if (result := evaluation.results.get(spectrum.symbol)) and result.wavelength is not None:
-        plot.addItem(pg.InfiniteLine(result.wavelength, pen=pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine)))
+        plot.addItem(
+            pg.InfiniteLine(result.wavelength, pen=pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine))
+        )
     lit = total[np.isfinite(total)]
     plot.end((0.0, float(min(lit.max(), 8 * np.median(lit)) if relative else lit.max()) if len(lit) else 0.0))

@@ -4,7 +4,15 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QSplitter,
+    QStackedLayout,
+    QVBoxLayout,
+    QWidget,
+)
 
 from luxledger.budget import spectrum_edits as edits
 from luxledger.budget.document import Part
@@ -27,7 +35,9 @@ _WELCOME = (
     "illuminance, x, y and CCT, and add the sources of uncertainty.\n\nAny table of wavelengths and values will do, "
     "as text or as a workbook. Several files at once are taken as repeated scans."
 )
-_LEGEND = "Each cell is a contribution to u, shaded by its share. In italics: it largely cancels or averages out."
+_LEGEND = (
+    "Each cell is a contribution to u, shaded by its share. In italics: it largely cancels or averages out."
+)
 
 
 class SpectralTab(QWidget):
@@ -43,13 +53,18 @@ class SpectralTab(QWidget):
         self.add_menu, self.correct_menu, self.export_menu = QMenu(self), QMenu(self), QMenu(self)
         self.add = push_button("&Add an effect", self.add_menu)
         self.remove = push_button("Remove", self._remove)
-        self._needs_values = [push_button("C&orrect", self.correct_menu), push_button("E&xport", self.export_menu)]
+        self._needs_values = [
+            push_button("C&orrect", self.correct_menu),
+            push_button("E&xport", self.export_menu),
+        ]
         self._needs_values.append(push_button("Another band…", self.commands.add_band))
         self.add_menu.setToolTipsVisible(True)
         for preset in PRESETS:
             action = self.add_menu.addAction(preset.effect.name.capitalize(), partial(self._add, preset))
             action.setToolTip(tooltip(preset.help))
-        self.correct_menu.aboutToShow.connect(lambda: fill_corrections(self.correct_menu, self.commands, document))
+        self.correct_menu.aboutToShow.connect(
+            lambda: fill_corrections(self.correct_menu, self.commands, document)
+        )
         fill_exports(self.export_menu, self.commands)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._welcome())
@@ -57,7 +72,9 @@ class SpectralTab(QWidget):
         self.choice.activated.connect(lambda: self.choose(self.choice.currentData()))
         self.commands.chosen.connect(self.choose)
         self.table.moved.connect(self._show_selection)
-        self.table.delete_wanted.connect(lambda: self._remove() if isinstance(self.table.term, Part) else None)
+        self.table.delete_wanted.connect(
+            lambda: self._remove() if isinstance(self.table.term, Part) else None
+        )
         self.views.outdated.connect(self._show_selection)
         self.views.budget_wanted.connect(self.budget_wanted)
         QShortcut(QKeySequence.StandardKey.Paste, self, self.commands.paste)
@@ -84,7 +101,11 @@ class SpectralTab(QWidget):
         self.choice.setMinimumContentsLength(40)
         bar.addWidget(plain_label("Spectrum", bold=True, wrap=False))
         bar.addWidget(self.choice)
-        for button in (push_button("&Load…", self.commands.browse), push_button("&Paste", self.commands.paste), *self._needs_values[:2]):
+        for button in (
+            push_button("&Load…", self.commands.browse),
+            push_button("&Paste", self.commands.paste),
+            *self._needs_values[:2],
+        ):
             bar.addWidget(button)
         bar.addStretch()
         bar.addWidget(self.add)
@@ -125,13 +146,20 @@ class SpectralTab(QWidget):
         self.table.choose(None)
         self._refresh()
 
+    def show_part(self, part: Part | None) -> None:
+        if part:
+            self.choose(self._document.budget.term_symbol(part))
+            self.table.choose(part)
+
     def _refresh(self) -> None:
         if not self.isVisible():
             return
         evaluation, commands = self._document.evaluation, self.commands
         budget = evaluation.budget
         names = {spectrum.symbol: spectrum.name for spectrum in budget.spectra}
-        names |= {s: f"{budget.output(s).name} (computed)".strip() for s in evaluation.spectra if s not in names}
+        names |= {
+            s: f"{budget.output(s).name} (computed)".strip() for s in evaluation.spectra if s not in names
+        }
         self._pages.setCurrentIndex(bool(names))
         if not names:
             return
@@ -163,7 +191,10 @@ class SpectralTab(QWidget):
             self.effect.show_effect(part)
             title, hint = f"Effect on {plain_symbol(budget.term_symbol(part))}", budget.effect(part).hint
         elif isinstance(term, int):
-            title, hint = f"Row {plain_symbol(budget.term_symbol(term))}", "This is one number. Change it on the Budget tab."
+            title, hint = (
+                f"Row {plain_symbol(budget.term_symbol(term))}",
+                "This is one number. Change it on the Budget tab.",
+            )
         else:
             title = f"Spectrum {plain_symbol(self.commands.symbol)}"
             hint = "It is computed by its equation on the Budget tab, and has the effects of the spectra in that."
@@ -183,7 +214,9 @@ class SpectralTab(QWidget):
         if (place := self._owner()) is None:
             return
         spectrum = self._document.budget.spectra[place]
-        effect = preset.effect_for(self._document.evaluation.given.measured.get(spectrum.symbol), spectrum.unit)
+        effect = preset.effect_for(
+            self._document.evaluation.given.measured.get(spectrum.symbol), spectrum.unit
+        )
         self._document.edit("add effect", lambda budget: edits.add_effect(budget, place, effect))
         self.table.choose(Part(place, len(spectrum.effects)))
         self.effect.begin_typing("table" if isinstance(effect.wavelength, tuple) else "size")
@@ -194,4 +227,6 @@ class SpectralTab(QWidget):
             self._document.edit("remove effect", lambda budget: edits.delete_parts(budget, [term]))
         elif place is not None:
             self._document.edit("remove spectrum", lambda budget: edits.delete_parts(budget, [Part(place)]))
-            self._document.said.emit("The spectrum is removed, with its own results. Ctrl+Z brings it back.", False)
+            self._document.said.emit(
+                "The spectrum is removed, with its own results. Ctrl+Z brings it back.", False
+            )

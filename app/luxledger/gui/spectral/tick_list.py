@@ -21,16 +21,26 @@ class TickList(QWidget):
 
     def show_for(self, symbol: str) -> None:
         evaluation = self._document.evaluation
-        budget, units = evaluation.budget, {name: spectrum.unit for name, spectrum in evaluation.spectra.items()}
+        budget, units = (
+            evaluation.budget,
+            {name: spectrum.unit for name, spectrum in evaluation.spectra.items()},
+        )
         # A factor that is one number at all wavelengths is neither a source nor a photometer.
-        units = {name: unit for name, unit in units.items() if name == symbol or evaluation.spectra[name].value.std()}
+        units = {
+            name: unit
+            for name, unit in units.items()
+            if name == symbol or evaluation.spectra[name].value.std()
+        }
         self._ticks = ticks_for(budget, symbol, units) if symbol in units else []
         if list(self.boxes) != [tick.label for tick in self._ticks]:
             self._build()
         for tick, box in zip(self._ticks, self.boxes.values(), strict=True):
             symbols = symbols_of(budget, tick)
             box.setChecked(all(symbols))
-            equations = (f"{s or written.symbol} = {written.expression}" for s, written in zip(symbols, tick.equations, strict=True))
+            equations = (
+                f"{s or written.symbol} = {written.expression}"
+                for s, written in zip(symbols, tick.equations, strict=True)
+            )
             box.setToolTip(tooltip("\n".join(equations)))
 
     @property

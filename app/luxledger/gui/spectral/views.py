@@ -34,7 +34,12 @@ class Views(QTabWidget):
         self.addTab(self._uncertainty_page(), "Uncertainty by effect")
         self.addTab(self.chromaticity, "Chromaticity")
         self.addTab(self.scan, "Unknown correlation")
-        for signal in (self.currentChanged, self.relative.clicked, self.chromaticity.diagram.activated, runner.changed):
+        for signal in (
+            self.currentChanged,
+            self.relative.clicked,
+            self.chromaticity.diagram.activated,
+            runner.changed,
+        ):
             signal.connect(lambda *_: self.outdated.emit())
         self.scan.result.activated.connect(lambda: self.scan.draw(self._part, ""))
         self.show_budget.clicked.connect(lambda: self.budget_wanted.emit(self._symbol))
@@ -61,12 +66,16 @@ class Views(QTabWidget):
         elif self.currentWidget() is self.chromaticity:
             self.chromaticity.draw(evaluation, symbol)
         elif not (spectrum := evaluation.spectra.get(symbol)):
-            (self.uncertainty if view else self.spectrum).wipe("It cannot be computed. See the list of problems.")
+            (self.uncertainty if view else self.spectrum).wipe(
+                "It cannot be computed. See the list of problems."
+            )
         elif not view:
             draw_spectrum(self.spectrum, evaluation, spectrum, weightings)
         else:
             tally = (run := self._runner.current) and run.spectra.get(symbol)
-            draw_uncertainty(self.uncertainty, evaluation, spectrum, self.relative.isChecked(), tally.u if tally else None)
+            draw_uncertainty(
+                self.uncertainty, evaluation, spectrum, self.relative.isChecked(), tally.u if tally else None
+            )
         wavelength = evaluation.results[symbol].wavelength if symbol in evaluation.results else None
         for widget in (self.at, self.show_budget):
             widget.setVisible(wavelength is not None)
@@ -75,8 +84,13 @@ class Views(QTabWidget):
 
     def _choose_wavelength(self, event: Any) -> None:
         view, evaluation = self.uncertainty.plotItem.getViewBox(), self._document.evaluation
-        inside = view.sceneBoundingRect().contains(event.scenePos()) and event.button() == Qt.MouseButton.LeftButton
+        inside = (
+            view.sceneBoundingRect().contains(event.scenePos())
+            and event.button() == Qt.MouseButton.LeftButton
+        )
         if inside and not event.double() and self._symbol in evaluation.results:
             at = evaluation.spectra[self._symbol].wavelength
             nearest = float(at[abs(at - view.mapSceneToView(event.scenePos()).x()).argmin()])
-            self._document.edit("change of wavelength", lambda budget: change_output(budget, self._symbol, at=nearest))
+            self._document.edit(
+                "change of wavelength", lambda budget: change_output(budget, self._symbol, at=nearest)
+            )

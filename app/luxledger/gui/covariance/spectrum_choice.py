@@ -1,0 +1,33 @@
+"""Chooses which of a spectrum's matrices the Covariance tab shows, and computes it."""
+
+from PySide6.QtWidgets import QComboBox
+
+from luxledger.engine.monte_carlo.simulate import Simulation
+from luxledger.engine.results import Evaluation
+from luxledger.reports.covariance import Matrix, spectrum_matrix, thinning
+from luxledger.reports.spectrum_plots import term_name
+
+_ALL, _DRAWN = "all effects", "all effects, by Monte Carlo"
+
+
+class SpectrumChoice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Effect")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(26)
+        self.setMaxVisibleItems(25)
+
+    def matrix(self, evaluation: Evaluation, run: Simulation | None, symbol: str, covariance: bool) -> Matrix:
+        spectrum, chosen = evaluation.spectra[symbol], self.currentText()
+        drawn = run.spectra[symbol].covariance if run and symbol in run.spectra else None
+        whole = [_ALL] if drawn is None else [_ALL, _DRAWN]
+        names = [*whole, *(term_name(evaluation.budget, term) for term in spectrum.terms)]
+        if names != [self.itemText(place) for place in range(self.count())]:
+            self.clear()
+            self.addItems(names)
+            self.setCurrentIndex(max(self.findText(chosen), 0))
+        place = self.currentIndex() - len(whole)
+        if drawn is None or self.currentIndex() != 1:
+            drawn = spectrum.covariance([spectrum.terms[place]] if place >= 0 else None, thinning(spectrum))
+        return spectrum_matrix(spectrum, drawn, covariance, f" ({self.currentText()})")
