@@ -2,8 +2,8 @@
 
 from contextlib import contextmanager
 
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QProgressDialog, QPushButton
 
@@ -106,6 +106,27 @@ class Technician:
     def paste(self, text):
         QApplication.clipboard().setText(text)
         self.press("Ctrl+V")
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(300, 300), *how))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *how))
+        QApplication.processEvents()
+
+    def pick_from(self, menu, *texts):
+        """Click a line of a menu, and of its sub-menus."""
+        for text in texts:
+            menu.popup(self.window.mapToGlobal(QPoint(200, 100)))
+            action = next(
+                action for action in menu.actions() if action.text().replace("&", "").startswith(text)
+            )
+            if action.menu():
+                menu.close()
+                menu = action.menu()
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        self._return_to_window()
 
     def choose(self, combo, value):
         combo.setFocus()

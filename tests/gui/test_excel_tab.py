@@ -1,7 +1,6 @@
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QPoint
 from PySide6.QtPrintSupport import QPrintPreviewWidget
 from PySide6.QtWidgets import QApplication
 
@@ -10,12 +9,9 @@ from technician import button, typing, waiting
 
 
 def test_drop_a_sheet_see_its_mistake_and_adopt_it(a1, qtbot, tmp_path):
-    data, before = QMimeData(), a1.budget
-    data.setUrls([QUrl.fromLocalFile(write(tmp_path / "a.xlsx", BENCH))])
-    how = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(a1.window, QDragEnterEvent(QPointF(300, 300), *how))
-    QApplication.sendEvent(a1.window, QDropEvent(QPointF(300, 300), *how))
-    qtbot.waitUntil(lambda: a1.editor.tabs.currentIndex() == 3)
+    before = a1.budget
+    a1.drop(write(tmp_path / "a.xlsx", BENCH))
+    qtbot.waitUntil(lambda: a1.editor.tabs.currentIndex() == 4)
     tab = a1.open_tab("Excel")
     assert "1 of the sheet's rows is wrong" in tab.summary.text()
     a1.click(tab.findings.viewport(), tab.findings.visualItemRect(tab.findings.item(0)).center())

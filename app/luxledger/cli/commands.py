@@ -21,7 +21,7 @@ from luxledger.reports.as_json import evaluation_json
 from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for
 from luxledger.reports.export import export as write
-from luxledger.reports.spectrum_file import export_spectrum, spectrum_named
+from luxledger.reports.spectrum_file import export_spectrum, spectrum_named, without_need_of_result
 from luxledger.reports.text import as_plain_text
 
 
@@ -52,6 +52,7 @@ def evaluate(options: Namespace) -> int:
 
 def export(options: Namespace) -> int:
     evaluation, simulation = _evaluated(options), None
+    evaluation = without_need_of_result(evaluation) if options.spectrum else evaluation
     if not evaluation.ok:
         if not options.json:
             print("A budget with errors is not exported.", file=sys.stderr)

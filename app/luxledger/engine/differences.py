@@ -75,14 +75,22 @@ def slopes(model: Model, x: Array, u: Array, size: Array, noise: Array, depends:
             _adopt(step, np.broadcast_to(steps, ladder.shape), rung, inputs, reduced)
         error = np.where(depends, noise[:, None] / step, 0.0)
         rough = ~reduced & (np.abs(slope) < _CLEAR * error)
-        if rough.any():
-            inputs, steps, ladder = _ladder(model, x, first, rough, _LARGER)
+        for factors in (
+            _LARGER[:3],
+            _LARGER,
+        ):  # Most need only the first rungs, and the last are dear in solve().
+            if not rough.any():
+                break
+            inputs, steps, ladder = _ladder(model, x, first, rough, factors)
             errors = noise[:, None, None] / steps
             agrees = np.abs(np.diff(ladder)) <= 2 * errors[..., :-1]
             rung = np.cumprod(agrees & (np.abs(ladder) < _CLEAR * errors)[..., :-1], axis=2).sum(axis=2)
             _adopt(slope, ladder, rung, inputs, rough)
             _adopt(error, errors, rung, inputs, rough)
-            slope[rough & (np.abs(slope) <= error)] = 0.0
+            further = np.zeros_like(rough)
+            further[:, inputs] = rough[:, inputs] & (rung == len(factors) - 1) & (len(factors) < len(_LARGER))
+            slope[rough & ~further & (np.abs(slope) <= error)] = 0.0
+            rough = further
     slope[np.isinf(slope)] = np.nan
     return Slopes(slope, error, reduced, step)
 

@@ -40,6 +40,11 @@ class Acting:
     ends: tuple[float, float] = (-np.inf, np.inf)
     """Of its basis functions."""
 
+    @property
+    def estimates(self) -> int:
+        """An effect has one estimate of its size, and so one χ². Readings have one at each wavelength."""
+        return len(self.grid) if self.kind == "readings" else 1
+
 
 @dataclass(frozen=True)
 class Spectra:

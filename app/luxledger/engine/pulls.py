@@ -60,13 +60,11 @@ def covariance(first: Iterable[Pull], second: Iterable[Pull]) -> float:
 
 
 def components(pulls: Iterable[Pull]) -> Iterator[tuple[float, float]]:
-    """Yield the contributions and degrees of freedom for Welch-Satterthwaite.
-
-    An effect has one estimate of its size, and so is one component. Readings have one at each wavelength.
-    """
+    """Yield the contributions and degrees of freedom for Welch-Satterthwaite."""
     effects = {pull.effect.cause: pull.effect for pull in pulls}
     for cause, causes in by_cause(pulls).items():
         effect = effects[cause]
         if math.isfinite(dof := effect.sized.standard.dof):
-            estimates = len(effect.grid) if effect.kind == "readings" else 1
-            yield from ((float(size), dof) for size in np.linalg.norm(causes.reshape(estimates, -1), axis=1))
+            yield from (
+                (float(size), dof) for size in np.linalg.norm(causes.reshape(effect.estimates, -1), axis=1)
+            )

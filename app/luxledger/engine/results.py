@@ -146,7 +146,13 @@ class Result:
 
     @property
     def dof_text(self) -> str:
-        return "∞" if math.isinf(self.dof) else f"{whole_dof(self.dof):.7g}"
+        if math.isinf(self.dof):
+            return "∞"
+        return (
+            f"{whole_dof(self.dof):.0f}"
+            if self.dof < 1e7
+            else f"{self.dof:.1e}".replace("e+0", "e").replace("e+", "e")
+        )
 
     @property
     def statement(self) -> str:

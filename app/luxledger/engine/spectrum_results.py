@@ -1,13 +1,14 @@
 """A spectrum with its uncertainty: a measured one, or an equation's. What costs n² is computed when it is asked for."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from luxledger.budget.document import Part, Term
+from luxledger.budget.progress import checkpoint
 from luxledger.budget.uncertainty import Standard
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.coverage import Rule, whole_dof
@@ -54,52 +55,58 @@ class SpectrumResult:
             *(part for part, effect in self.setting.effects.items() if effect.symbol in self.tangent),
         ]
 
-    def _factors(self, terms: Iterable[Term], chosen: slice) -> Iterator[tuple[dict[Term, Map], float, int]]:
-        """Yield each independent family's sensitivities to its causes by member, its dof, and its estimates of u."""
-        setting, terms = self.setting, list(terms)
-        for rows in setting.correlations.components({term for term in terms if isinstance(term, int)}):
-            roots = zip(rows, square_root(setting.correlations.matrix(rows)), strict=True)
-            yield (
-                {
-                    row: np.outer(self.sensitivities[row][chosen] * setting.inputs[row].u, root)
-                    for row, root in roots
-                },
-                min(setting.correlations.dofs_of(rows, setting.inputs)),
-                1,
-            )
-        families: dict[str, dict[Part, Acting]] = {}
+    def families(self, terms: Iterable[Term]) -> list[tuple[Term, ...]]:
+        """Split terms into sets that are independent of each other: correlated rows, and effects with one cause."""
+        terms, causes = list(terms), dict[str, list[Part]]()
         for part in (term for term in terms if isinstance(term, Part)):
-            families.setdefault(setting.effects[part].cause, {})[part] = setting.effects[part]
-        for family in families.values():
-            first = next(iter(family.values()))
-            estimates = len(first.grid) if first.kind == "readings" else 1
-            yield (
-                {part: self._factor(effect, chosen) for part, effect in family.items()},
-                first.sized.standard.dof,
-                estimates,
-            )
+            causes.setdefault(self.setting.effects[part].cause, []).append(part)
+        rows = self.setting.correlations.components([term for term in terms if isinstance(term, int)])
+        return [*map(tuple, rows), *map(tuple, causes.values())]
+
+    def _to_causes(self, family: tuple[Term, ...], chosen: slice) -> Map:
+        """Return the sensitivities of some wavelengths to a family's independent causes."""
+        if rows := [term for term in family if isinstance(term, int)]:
+            parts = np.array([self.sensitivities[row][chosen] * self.setting.inputs[row].u for row in rows])
+            return parts.T @ square_root(self.setting.correlations.matrix(rows))
+        first, *rest = (self._factor(self.setting.effects[p], chosen) for p in family if isinstance(p, Part))
+        return sum(rest, first)
+
+    def _estimates(self, family: tuple[Term, ...]) -> tuple[int, float]:
+        """Return how many estimates of u a family has, and their degrees of freedom."""
+        if isinstance(family[0], Part):
+            effect = self.setting.effects[family[0]]
+            return effect.estimates, effect.sized.standard.dof
+        rows = [term for term in family if isinstance(term, int)]
+        return 1, min(self.setting.correlations.dofs_of(rows, self.setting.inputs))
 
     def _factor(self, effect: Acting, chosen: slice) -> Map:
         sizes = diagonal(effect.sized.first_order)
         return self.tangent[effect.symbol].rows(chosen, lambda rows: effect.structure.to_causes(rows @ sizes))
 
     @cached_property
-    def _spread(self) -> tuple[dict[Term, Array], Array, Array]:
+    def _spread(self) -> tuple[dict[tuple[Term, ...], Array], Array, Array]:
         count = len(self.grid)
-        own = {term: np.zeros(count) for term in self.terms}
+        own = {family: np.zeros(count) for family in self.families(self.terms)}
         variance, fourth = np.zeros(count), np.zeros(count)
         # In units of the spectrum's size, so that fourth powers neither overflow nor vanish.
         scale = float(np.abs(self.value).max()) or 1.0
-        widest = max((len(effect.grid) for effect in self.setting.effects.values()), default=1)
-        step = max(1, _NUMBERS_AT_ONCE // widest)
-        for chosen in (slice(start, start + step) for start in range(0, count, step)):
-            for members, dof, estimates in self._factors(self.terms, chosen):
-                for term, factor in members.items():
-                    own[term][chosen] = np.sqrt(_squares(factor, 1)[:, 0])
-                if len(members) == estimates == 1:
-                    squares = (own[term][chosen, None] / scale) ** 2
-                else:
-                    squares = _squares(_total(members.values()) / scale, estimates)
+        for family, sizes in own.items():
+            estimates, dof = self._estimates(family)
+            if self.symbol in self.tangent and len(family) == 1 and isinstance(family[0], Part):
+                effect = self.setting.effects[family[0]]  # A measured spectrum's own u needs no n × n.
+                sizes[:] = np.abs(effect.sized.first_order) * effect.structure.spread()
+                variance += (sizes / scale) ** 2
+                fourth += (sizes / scale) ** 4 / dof
+                continue
+            step = max(
+                1,
+                _NUMBERS_AT_ONCE
+                // max((len(jacobian.right.T) for jacobian in self.tangent.values()), default=1),
+            )
+            for chosen in (slice(start, start + step) for start in range(0, count, step)):
+                checkpoint()
+                squares = _squares(self._to_causes(family, chosen) / scale, estimates)
+                sizes[chosen] = np.sqrt(squares.sum(axis=1)) * scale
                 variance[chosen] += squares.sum(axis=1)
                 fourth[chosen] += (squares**2).sum(axis=1) / dof
         u = np.sqrt(variance) * scale
@@ -111,8 +118,8 @@ class SpectrumResult:
         )
 
     @property
-    def contributions(self) -> Mapping[Term, Array]:
-        """The u that each row or effect would give alone."""
+    def contributions(self) -> Mapping[tuple[Term, ...], Array]:
+        """The u that each independent family of rows or effects would give alone."""
         return self._spread[0]
 
     @property
@@ -137,8 +144,12 @@ class SpectrumResult:
         """In total or of some terms, between every wavelength or every so many."""
         chosen = slice(None, None, every)
         total = np.zeros((len(self.value[chosen]),) * 2)
-        for members, _, _ in self._factors(self.terms if terms is None else terms, chosen):
-            factor = _total(members.values())
+        factors = (
+            self._to_causes(family, chosen)
+            for family in self.families(self.terms if terms is None else terms)
+        )
+        for factor in factors:
+            checkpoint()
             total += dense(factor @ factor.T)
         certain = np.sqrt(np.diag(total)) < 1e-14 * np.abs(self.value[chosen])
         total[certain], total[:, certain] = 0, 0
@@ -152,11 +163,6 @@ def correlation_of(covariance: Array) -> Array:
     r: Array = np.clip(covariance * inverse * inverse[:, None], -1, 1)
     np.fill_diagonal(r, 1)
     return r
-
-
-def _total(factors: Iterable[Map]) -> Map:
-    first, *rest = factors
-    return sum(rest, first)
 
 
 def _squares(factor: Map, estimates: int) -> Array:

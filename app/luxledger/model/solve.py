@@ -110,5 +110,6 @@ def _bracketed(residual: Residual, start: Array, places: Places, size: float) ->
         same = np.sign(residual(middle, places)) == np.sign(f_low)
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     # The sign also changes at a pole or a jump.
-    is_root = np.abs(residual(high, places)) <= 1e-2 * np.maximum(np.abs(f_low), np.abs(f_high))
+    larger = np.maximum(*(np.abs(np.nan_to_num(f, posinf=0, neginf=0)) for f in (f_low, f_high)))
+    is_root = np.abs(residual(high, places)) <= 1e-2 * larger
     return np.where(is_root, high, np.nan)

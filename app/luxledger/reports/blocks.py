@@ -44,8 +44,8 @@ class Grid:
     rows: list[tuple[str, list[Cell]]] = field(default_factory=list)
     """Each with its look: `plain`, `lined`, `bold`, `sub-model` or `result`."""
     is_budget: bool = False
-    is_list: bool = False
-    """A long run of numbers, set tightly."""
+    list_of: str = ""
+    """The spectrum whose values it lists. It is set tightly, or on a sheet of its own."""
     keep_whole: bool = False
     """It goes to the next page rather than being split."""
 

@@ -84,7 +84,7 @@ def grid_html(grid: Grid, locale: Locale) -> str:
             )
         parts.append("</tr>")
     return (
-        _TABLE.format(2 - grid.is_list, "font-size: 11px" if grid.is_budget or grid.is_list else "")
+        _TABLE.format(1 if grid.list_of else 2, "font-size: 11px" if grid.is_budget or grid.list_of else "")
         + "".join(parts)
         + "</table>"
     )

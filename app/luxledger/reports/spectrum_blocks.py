@@ -42,7 +42,7 @@ def spectrum_blocks(
     half = [
         Column(width, "right", heading) for width, heading in zip((8, 13, 13, 8, 6), headings, strict=True)
     ]
-    grid = Grid([*half, *half], is_list=True)
+    grid = Grid([*half, *half], list_of=spectrum.symbol)
     lines = [
         _line(spectrum, place, budget.coverage.rounding == "up")
         for place in range(0, len(spectrum.grid), every)

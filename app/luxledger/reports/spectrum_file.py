@@ -6,6 +6,7 @@ cancel in a ratio cancel only in an unrounded matrix.
 
 import io
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,11 @@ def spectrum_named(evaluation: Evaluation, symbol: str) -> SpectrumResult:
         )
         raise BudgetError("unknown-symbol", symbol, f"There is no such spectrum. {known}")
     return evaluation.spectra[symbol]
+
+
+def without_need_of_result(evaluation: Evaluation) -> Evaluation:
+    """A measured spectrum and its effects can be exported before any result has been ticked."""
+    return replace(evaluation, problems=tuple(p for p in evaluation.problems if p.place.key != "results"))
 
 
 def export_spectrum(

@@ -30,6 +30,13 @@ def term_name(budget: Budget, term: Term) -> str:
     return f"{symbol}: {name}" if name else symbol
 
 
+def family_name(budget: Budget, terms: Sequence[Term]) -> str:
+    if len(terms) == 1:
+        return term_name(budget, terms[0])
+    symbols = ", ".join(dict.fromkeys(plain_symbol(budget.term_symbol(term)) for term in terms))
+    return f"{symbols}: {budget.effect(terms[0]).name}" if isinstance(terms[0], Part) else symbols
+
+
 def band_factor(spectrum: SpectrumResult) -> int:
     """Return the power of ten by which ±U must be enlarged to be seen."""
     widest, peak = float(spectrum.U.max()), float(np.abs(spectrum.value).max())
@@ -39,16 +46,20 @@ def band_factor(spectrum: SpectrumResult) -> int:
 def in_percent(spectrum: SpectrumResult, sizes: Array) -> Array:
     """Where there is next to no signal, a per cent of it is left out."""
     size = np.abs(spectrum.value)
-    return 100 * sizes / np.where(size > _LIT * size.max(), size, np.nan)
+    return 100 * sizes / np.where((size > _LIT * size.max()) | (size > 10 * spectrum.u), size, np.nan)
 
 
 def curves_by_term(budget: Budget, spectrum: SpectrumResult) -> list[Curve]:
-    """Return u(λ) of the largest rows and effects, and of the rest together as if they were independent."""
+    """Return u(λ) of the largest rows and effects, and of the rest together."""
     total = np.where(spectrum.u > 0, spectrum.u, np.inf)
     parts = sorted(
         spectrum.contributions.items(), key=lambda item: -float(np.minimum(item[1] / total, 1).mean())
     )
-    curves = [Curve(term_name(budget, term), values) for term, values in parts if values.any()]
+    curves = [
+        Curve(family_name(budget, family), values)
+        for family, values in parts
+        if (values > 1e-9 * total).any()
+    ]
     if len(curves) <= len(LINES):
         return curves
     rest = curves[len(LINES) - 1 :]

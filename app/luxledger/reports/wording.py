@@ -1,7 +1,5 @@
 """The sentences that the window and the reports share."""
 
-import math
-
 from luxledger.budget.document import Quantity
 from luxledger.budget.entries import Locale, as_text, is_relative
 from luxledger.budget.uncertainty import Standard
@@ -29,7 +27,7 @@ def relative_expanded(result: Result) -> str:
 
 def coverage_sentence(result: Result) -> str:
     shape = "a normal distribution"
-    if not math.isinf(result.dof):
+    if result.dof < 1e7:
         shape = f"a t-distribution with {result.dof_text} effective degrees of freedom"
     rounding = "up " if result.budget.coverage.rounding == "up" else ""
     return (

@@ -18,7 +18,7 @@ BASES = ("fourier", "legendre", "chebyshev")
 WEIGHTINGS = ("cumulative", "single", "1/f")
 
 
-def functions(wavelengths: Array, basis: str, order: int, ends: tuple[float, float]) -> Array:
+def functions(wavelengths: Array, basis: str, order: int, ends: tuple[float, float]) -> NDArray[Any]:
     """Return wavelengths × functions: a constant, and then a pair for each order, whose products sum to its kernel.
 
     Outside `ends` a polynomial keeps its end value, since it would grow without bound.
@@ -57,6 +57,9 @@ class Basis(Structure):
         self._order, self._weighting = order, weighting
         weights = np.sqrt(np.repeat(shares(weighting, order), 2)[1:])
         super().__init__((functions(grid.array, basis, order, ends) * weights)[:, weights > 0])
+
+    def spread(self) -> Any:
+        return np.linalg.norm(self._factor, axis=1)
 
     def draw(self, source: np.random.BitGenerator, count: int) -> NDArray[Any]:
         """Return the causes as the papers draw them: uncorrelated and of unit variance, but not normal."""

@@ -126,7 +126,8 @@ class Curve:
             cube, square, slopes, values = (x[1:, None] for x in self._pieces)
             left = self._pieces[0][:-1, None] * errors + self._left_square
             curved: Array = (np.where(errors < 0, left, cube * errors + square) * errors + slopes) * errors
-            return curved + values
+            curved += values
+            return curved
         wavelengths = self._at[:, None] + errors
         piece = np.searchsorted(self._at, wavelengths, "right")
         along, total = wavelengths - self._starts[piece], self._pieces[0][piece]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from luxledger.spectral.numbers import Array, Map, dense, diagonal
+from luxledger.spectral.numbers import Array, Map, dense, diagonal, scaled_rows
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Jacobian:
             )
         if len(self.left) == 1:
             return Jacobian(None, factors, dense(self.direct))
-        direct = None if self.direct is None else diagonal(factors[:, 0]) @ self.direct
+        direct = None if self.direct is None else scaled_rows(self.direct, factors[:, 0])
         return Jacobian(direct, self.left * factors, self.right)
 
     def mapped(self, matrix: Map) -> "Jacobian":

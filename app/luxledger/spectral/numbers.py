@@ -1,5 +1,6 @@
 """An array that can be part of an immutable document, and the key of a cache."""
 
+import copy
 import zlib
 from functools import cached_property
 from typing import Any
@@ -50,6 +51,17 @@ def sparse_rows(weights: Array, columns: NDArray[np.intp], width: int) -> Map:
 
     rows, each = weights.shape
     return csr_array((weights.ravel(), columns.ravel(), np.arange(rows + 1) * each), shape=(rows, width))
+
+
+def scaled_rows(matrix: Map, factors: Array) -> Map:
+    if isinstance(matrix, np.ndarray):
+        return matrix * factors[:, None]
+    # SciPy's own product spends ten times as long on checking its arguments.
+    rows = matrix.tocsr()
+    scaled = copy.copy(rows)
+    scaled.data = rows.data * factors.repeat(np.diff(rows.indptr))
+    scaled.indices, scaled.indptr = rows.indices.copy(), rows.indptr.copy()
+    return scaled
 
 
 def diagonal(values: Array) -> Map:

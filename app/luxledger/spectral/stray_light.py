@@ -15,4 +15,6 @@ def is_distribution(matrix: Numbers) -> bool:
 @lru_cache(maxsize=4)
 def correction(matrix: Numbers) -> Array:
     """Raises LinAlgError where the distribution cannot be undone."""
-    return np.linalg.inv(np.eye(len(matrix)) + matrix.array) if is_distribution(matrix) else matrix.array
+    if not is_distribution(matrix):
+        return matrix.array
+    return np.asarray(np.linalg.inv(np.eye(len(matrix)) + matrix.array), dtype=np.float64)

@@ -31,6 +31,10 @@ class Structure:
         errors: NDArray[Any] = self._factor @ causes
         return errors
 
+    def spread(self) -> Any:
+        """Return the root of R's diagonal. It is one, except for polynomials."""
+        return 1.0
+
 
 class Independent(Structure):
     def __init__(self, count: int) -> None:
@@ -65,6 +69,10 @@ class Picked(Structure):
     def errors(self, causes: NDArray[Any]) -> NDArray[Any]:
         errors = self.whole.errors(causes)
         return errors if len(errors) == 1 else errors[self._places]
+
+    def spread(self) -> Any:
+        spread = self.whole.spread()
+        return spread[self._places] if np.ndim(spread) else spread
 
 
 def bands(grid: Grid, edges: Sequence[float]) -> Structure:

@@ -82,7 +82,7 @@ def _causes(effect: Acting, shape: Shape, source: np.random.BitGenerator, count:
         own = shape if shape.kind != "normal" and effect.kind in _ONE_CAUSE_EACH else NORMAL
         causes = own.draw(source, structure.causes * count).reshape(-1, count)
     if math.isfinite(shape.dof):  # One χ for each estimate of the size makes a multivariate t.
-        estimates = len(effect.grid) if effect.kind == "readings" else 1
+        estimates = effect.estimates
         chi = np.sqrt(shape.dof / np.random.Generator(source).chisquare(shape.dof, (estimates, 1, count)))
         causes = (causes.reshape(estimates, -1, count) * chi.astype(causes.dtype)).reshape(-1, count)
     return causes

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox
 from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation
 from luxledger.reports.covariance import Matrix, spectrum_matrix, thinning
-from luxledger.reports.spectrum_plots import term_name
+from luxledger.reports.spectrum_plots import family_name
 
 _ALL, _DRAWN = "all effects", "all effects, by Monte Carlo"
 
@@ -22,12 +22,13 @@ class SpectrumChoice(QComboBox):
         spectrum, chosen = evaluation.spectra[symbol], self.currentText()
         drawn = run.spectra[symbol].covariance if run and symbol in run.spectra else None
         whole = [_ALL] if drawn is None else [_ALL, _DRAWN]
-        names = [*whole, *(term_name(evaluation.budget, term) for term in spectrum.terms)]
+        families = spectrum.families(spectrum.terms)
+        names = [*whole, *(family_name(evaluation.budget, family) for family in families)]
         if names != [self.itemText(place) for place in range(self.count())]:
             self.clear()
             self.addItems(names)
             self.setCurrentIndex(max(self.findText(chosen), 0))
         place = self.currentIndex() - len(whole)
         if drawn is None or self.currentIndex() != 1:
-            drawn = spectrum.covariance([spectrum.terms[place]] if place >= 0 else None, thinning(spectrum))
+            drawn = spectrum.covariance(families[place] if place >= 0 else None, thinning(spectrum))
         return spectrum_matrix(spectrum, drawn, covariance, f" ({self.currentText()})")

@@ -16,7 +16,7 @@ from luxledger.gui.plots.base import Plot
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.reports.covariance import ellipse, ellipse_factor
-from luxledger.reports.spectrum_plots import LINES, term_name
+from luxledger.reports.spectrum_plots import LINES, family_name
 from luxledger.spectral.colour import MEASURES, OBSERVER, planckian
 from luxledger.spectral.weightings import weighting
 
@@ -74,7 +74,7 @@ class ChromaticityView(QWidget):
             sorted(filter(sizes.get, sizes), key=lambda key: -sizes[key]), LINES, strict=False
         ):
             outline = ellipse(evaluation, first, second, k, families[key])
-            self.near.trace(*outline, pg.mkPen(colour, width=1.5), term_name(budget, families[key][0]))
+            self.near.trace(*outline, pg.mkPen(colour, width=1.5), family_name(budget, families[key]))
         reach = 1.1 * k * max(a.u, b.u) or 0.005
         self.near.setRange(
             xRange=(a.value - reach, a.value + reach), yRange=(b.value - reach, b.value + reach)

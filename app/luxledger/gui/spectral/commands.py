@@ -35,7 +35,7 @@ from luxledger.gui.spectral.load_dialog import LoadDialog
 from luxledger.gui.theme import locale
 from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for, export
-from luxledger.reports.spectrum_file import export_spectrum
+from luxledger.reports.spectrum_file import export_spectrum, without_need_of_result
 
 _FILES = {".xlsx": "Excel workbooks", ".csv": "CSV tables", ".pdf": "PDF documents"}
 
@@ -201,7 +201,11 @@ class SpectrumCommands(QObject):
             self._document.said.emit("A band is two wavelengths, such as 400 700.", True)
 
     def export(self, suffix: str) -> None:
-        window, evaluation, symbol = self._tab.window(), self._document.evaluation, self.symbol
+        window, evaluation, symbol = (
+            self._tab.window(),
+            without_need_of_result(self._document.evaluation),
+            self.symbol,
+        )
         if not evaluation.ok:
             dialogs.tell(window, "A budget with errors is not exported.", str(evaluation.problems[0]))
             return

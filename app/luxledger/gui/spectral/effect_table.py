@@ -16,7 +16,7 @@ from luxledger.reports.spectrum_plots import term_name
 from luxledger.reports.wording import unit_heading, with_unit
 
 _OWN_COLUMNS, _RESULT_LINES = ("Effect", "Standard u", "Correlation"), ("Result", "Combined u", "Expanded U")
-_LITTLE = 0.25
+_LITTLE, _MINOR = 0.35, 0.1
 
 
 class EffectTable(QTableWidget):
@@ -123,7 +123,7 @@ class EffectTable(QTableWidget):
                 column,
                 "cancels" if why and not part else text,
                 fill,
-                palette.faint if why else None,
+                palette.faint if why and share < _MINOR else None,
                 tip=tip,
             )
 

@@ -55,11 +55,12 @@ class TickList(QWidget):
         self.boxes = {tick.label: QCheckBox(tick.label) for tick in self._ticks}
         last: QWidget = self
         for place, box in enumerate(self.boxes.values()):
-            box.clicked.connect(partial(self._toggle, place))
+            box.clicked.connect(lambda _=False, place=place: self._toggle(place))
             self._column.addWidget(box)
             self.setTabOrder(last, box)
             last = box
 
-    def _toggle(self, place: int, ticked: bool) -> None:
+    def _toggle(self, place: int) -> None:
         tick = self._ticks[place]
+        ticked = self.boxes[tick.label].isChecked()
         self._document.edit(f"tick of {tick.label}", partial(tick_on if ticked else tick_off, tick=tick))

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from luxledger.budget.entries import Locale
-from luxledger.model.notation import equation_runs
+from luxledger.model.notation import Run, equation_runs, symbol_runs
 from luxledger.reports.blocks import Column, Equations, Grid, Plots, Text
 from luxledger.reports.certificate import Report, certificate_blocks
 from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
 from luxledger.reports.pdf.system_check import complaint
 
-_FEWEST_COLUMNS = 10
+_FEWEST_COLUMNS = 9
 _ROWS_A_PAGE = 40
 _WIDTH = 123
 
@@ -28,6 +28,7 @@ def certificate_xlsx(report: Report) -> bytes:
     page = Page(workbook, "Certificate", [number, *[name / pieces] * pieces, *rest])
     own_spans = [(0, 0), (1, pieces), *((n, n) for n in range(pieces + 1, len(page.widths)))]
     _logo(page, report.logo)
+    lists: list[Grid] = []
     for block in blocks:
         if isinstance(block, Text) and block.content:
             page.paragraph(block.content, block.style)
@@ -36,11 +37,20 @@ def certificate_xlsx(report: Report) -> bytes:
                 page.paragraph(equation_runs(line))
         elif isinstance(block, Plots):
             _plots(page, block, report.locale)
+        elif isinstance(block, Grid) and block.list_of:
+            lists.append(block)
+            page.paragraph(f"They are on the sheet “Values {len(lists)}”.")
         elif isinstance(block, Grid):
             if block.is_budget and len(tables) == 1 and len(block.rows) > _ROWS_A_PAGE:
                 page.sheet.repeat_rows(page.row + 1)
             _grid(page, block, own_spans if block.is_budget else _spans(block.columns, page.widths))
     page.finish(report.footer, report.details.paper)
+    for place, grid in enumerate(lists, 1):  # Beside the budget, their long numbers would widen its columns.
+        page = Page(workbook, f"Values {place}", [column.width for column in grid.columns])
+        page.paragraph([Run("Values of "), *symbol_runs(grid.list_of)], "title")
+        page.sheet.repeat_rows(page.row + 1)
+        _grid(page, grid, [(n, n) for n in range(len(grid.columns))])
+        page.finish(report.footer, report.details.paper)
     return workbook.close(budget)
 
 
@@ -63,10 +73,11 @@ def _plots(page: Page, plots: Plots, locale: Locale) -> None:
         return
     from luxledger.reports.pdf.figures import HEIGHT, WIDTH, plots_png
 
-    scale = min(1.0, sum(7 * width + 5 for width in page.widths) / WIDTH)
+    scale = sum(7 * width + 5 for width in page.widths) / WIDTH
     picture = {"image_data": io.BytesIO(plots_png(plots, locale)), "description": plots.matrix.title}
     page.sheet.insert_image(page.row, 0, "plots.png", picture | {"x_scale": scale / 2, "y_scale": scale / 2})
-    page.next_row(0.75 * scale * HEIGHT + 8)
+    for _ in range(2):  # One row cannot be high enough.
+        page.next_row(0.75 * scale * HEIGHT / 2 + 4)
 
 
 def _spans(columns: Sequence[Column], widths: Sequence[float]) -> list[tuple[int, int]]:
@@ -86,6 +97,8 @@ def _grid(page: Page, grid: Grid, spans: list[tuple[int, int]]) -> None:
         page.next_row()
     for look, cells in grid.rows:
         for span, column, cell in zip(spans, grid.columns, cells, strict=True):
+            if column.align == "right" and isinstance(cell.content, str) and span[0] == span[1]:
+                page.widen(span[0], 0.85 * len(cell.content) + 1)
             bold = LOOKS["bold"] if look == "plain" and not span[0] else {}
             page.put(
                 span,
