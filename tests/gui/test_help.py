@@ -1,6 +1,7 @@
 """The manual under F1, and Help → Validate."""
 
 import subprocess
+import time
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
@@ -210,7 +211,7 @@ def test_validate_names_what_fails(user, validate, monkeypatch):
 
 
 def test_a_finished_progress_bar_has_no_timer_left_to_show_it_again(user):
-    assert Job(lambda progress: None).wait(user.window, "")
+    assert Job(lambda progress: time.sleep(0.3)).wait(user.window, "")
     assert not any(timer.isActive() for timer in user.window.findChild(QProgressDialog).findChildren(QTimer))
 
 

@@ -6,6 +6,7 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from pathlib import Path
 
 from luxledger.budget.problems import BudgetError
@@ -24,6 +25,9 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except FileNotFoundError:
         raise BudgetError("file", str(path), "There is no such file. Check its name and folder.") from None
+    except PermissionError:  # Windows says the same of a file that another program has locked.
+        message = "The file cannot be read. Close it in other programs, and check that you may open it."
+        raise BudgetError("file", str(path), message) from None
     except OSError as error:
         raise BudgetError("file", str(path), f"The file cannot be read: {error.strerror}.") from None
 
@@ -61,7 +65,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         with contextlib.suppress(OSError):  # There may be no old file, and some drives have no modes.
             shutil.copymode(target, temporary)
         try:
-            temporary.replace(target)
+            _replace(temporary, target)
         except PermissionError:
             raise BudgetError(
                 "file-in-use", str(path), f"The file is open in Excel or elsewhere. {_IN_USE}"
@@ -72,6 +76,16 @@ def write_atomically(path: Path, content: bytes) -> None:
         if temporary:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """On Windows a virus scanner or a synchronised folder holds a new file for a moment."""
+    for pause in (0.02, 0.1, 0.4):
+        with contextlib.suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause)
+    temporary.replace(target)
 
 
 def refuse_if_open_in_office(path: Path) -> None:

@@ -52,6 +52,7 @@ def colours() -> Colours:
 
 def dress(application: QApplication) -> None:
     application.setApplicationName("Luxledger")
+    application.setDesktopFileName("luxledger")  # Wayland takes the icon from the menu entry.
     application.setStyle("Fusion")  # The one style that follows light and dark on every system.
     application.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
 

@@ -93,7 +93,7 @@ def _certify(evaluation: Evaluation, path: Path) -> None:
 
 def _file_name(name: str, taken: set[str]) -> str:
     stem = re.sub(r"[^\w.-]+", " ", name).strip(" .")[:80] or "sample"
-    stem += "_" * bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", stem))  # Windows keeps these names.
+    stem = re.sub(r"(?i)^(con|prn|aux|nul|(com|lpt)\d)(?=\.|$)", r"\1_", stem)  # Windows keeps these names.
     unique = next(
         text
         for n in range(1, len(taken) + 2)
