@@ -14,8 +14,13 @@ from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "validate")
-_MODULES = {"import": "sheet_commands", "batch": "sheet_commands", "validate": "validate_command"}
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum", "validate")
+_MODULES = {
+    "import": "sheet_commands",
+    "batch": "sheet_commands",
+    "spectrum": "spectrum_command",
+    "validate": "validate_command",
+}
 
 
 class _WrongCall(Exception):
@@ -49,7 +54,10 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or Python complains as it exits.
         return 1
     except Exception as error:
+        from luxledger.files.log import write_fault
+
         message = f"An unexpected fault stopped the command ({error!r}). Please report it, with the file."
+        message += f" The details are in {log}" if (log := write_fault(error)) else ""
         status, problem = 1, Problem("error", "internal", "luxledger", message)
     if "--json" in words:
         from luxledger.reports.as_json import failure_json
@@ -140,7 +148,15 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--force", action="store_true", help="replace the file if it exists")
     command("evaluate", "print a budget and its result")
     export = command("export", "write the certificate, or a workbook with formulas")
-    export.add_argument("out", type=Path, metavar="OUT", help="a .xlsx or .pdf file")
+    export.add_argument(
+        "out", type=Path, metavar="OUT", help="a .xlsx or .pdf file; for a spectrum also .csv"
+    )
+    export.add_argument(
+        "--spectrum",
+        default="",
+        metavar="SYMBOL",
+        help="write a spectrum with its matrices, or as .pdf its certificate",
+    )
     export.add_argument("--live", action="store_true", help="write the calculation as Excel formulas")
     export.add_argument(
         "--columns", type=lambda text: tuple(text.split(",")), metavar="A,B", help="the table's columns"
@@ -171,10 +187,15 @@ def _parser() -> argparse.ArgumentParser:
         "--certificates", type=Path, metavar="FOLDER", help="also write a certificate for each sample"
     )
     batch.add_argument("--pdf", action="store_true", help="write the certificates as PDF")
+    spectrum = command("spectrum", "show how a spectrum file is read")
+    spectrum.add_argument("file", type=Path, metavar="FILE", help="a spectrometer's export, or any table")
+    spectrum.add_argument("--column", metavar="C", help="a heading, or the nth column of values")
+    spectrum.add_argument("--block", type=int, metavar="N", help="the nth table of the file")
+    spectrum.add_argument("--wavelength-unit", default="", metavar="UNIT", help="nm, um, A, m or 1/cm")
     validate = command("validate", "compute the published reference examples, and compare")
     validate.add_argument("out", type=Path, nargs="?", metavar="OUT.pdf", help="the report for an assessor")
     for sub in (adopt, batch):
         sub.add_argument("--sheet", metavar="NAME")
-    for sub in (export, adopt, batch):
+    for sub in (export, adopt, batch, spectrum):
         sub.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     return parser
