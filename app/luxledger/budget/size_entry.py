@@ -1,5 +1,6 @@
 """An effect's size as its form shows it: plain numbers, with their unit chosen beside them."""
 
+import contextlib
 import re
 from typing import Any, NamedTuple
 
@@ -26,10 +27,8 @@ def _plain(entry: Entry, effect: Effect, relative: bool, locale: Locale) -> str:
         and effect.way != "u_percent"
         and re.fullmatch(r"[-+.\de]+ ?(%|ppm)", entry)
     ):
-        try:
+        with contextlib.suppress(EntryError):
             entry = fifteen_digits(100 * read(entry))
-        except EntryError:
-            return entry
     return as_text(entry, locale)
 
 

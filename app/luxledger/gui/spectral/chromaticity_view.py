@@ -96,12 +96,9 @@ class ChromaticityView(QWidget):
             plot.caption("bottom", names[2])
             plot.caption("left", names[3])
         self.whole.plot(*rim, pen=palette.faint)
-        self.whole.plot(*(measure(locus) for measure in measures), pen=palette.text)
-        self.near.trace(
-            *(measure(locus) for measure in measures),
-            pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine),
-            "Planckian locus",
-        )
+        across, up = (measure(locus) for measure in measures)
+        self.whole.trace(across, up, pg.mkPen(palette.text))
+        self.near.trace(across, up, pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine), "Planckian locus")
         marks = [measure(planckian(1e6 / np.array(_MARKED))) for measure in measures]
         self.whole.plot(*marks, pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=palette.text)
         for kelvin, x, y in zip(_MARKED[::3], *(mark[::3] for mark in marks), strict=True):

@@ -11,7 +11,7 @@ from luxledger.engine.results import Evaluation, Result
 from luxledger.gui.theme import colours, locale, styled, tooltip
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.effect_text import short_correlation, size_of
-from luxledger.reports.formats import as_typed, significant
+from luxledger.reports.formats import as_typed, beside, significant
 from luxledger.reports.spectrum_plots import term_name
 from luxledger.reports.wording import unit_heading, with_unit
 
@@ -25,6 +25,7 @@ class EffectTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self._widths: list[int] = []
         self.terms: list[Term] = []
         self.results: list[str] = []
         self.setAccessibleName("Effects against results")
@@ -74,7 +75,7 @@ class EffectTable(QTableWidget):
         self._widths = [self.fontMetrics().horizontalAdvance(text) + 16 for text in headings]
         for row, label in enumerate(_RESULT_LINES):
             figures = [
-                (r.rounded.value_text, str(significant(r.u, 3)), r.rounded.U_text)[row] for r in results
+                str((beside(r.value, r.u), significant(r.u, 3), significant(r.U, 3))[row]) for r in results
             ]
             for column, text in enumerate([label, "", "", *figures]):
                 self._put(row, column, text, colours().total, bold=not row)

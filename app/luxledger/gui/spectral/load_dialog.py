@@ -47,7 +47,10 @@ _UNITS = (
     "",
 )
 _SYMBOLS = {SOURCE: "E", RESPONSIVITY: "s", WEIGHTING: "w"}
-_NO_UNIT = "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a colour but no lux."
+_NO_UNIT = (
+    "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a "
+    "colour but no lux."
+)
 
 
 class LoadDialog(QDialog):
@@ -191,7 +194,10 @@ class LoadDialog(QDialog):
         kind = self.kind.currentData() if new else self._budget.spectra[self.place].kind or SOURCE
         if not self.unit.currentText().strip() and kind == SOURCE:
             found.append(Problem("warning", "", "Unit", _NO_UNIT))
-        what = f"{len(reading.wavelength)} wavelengths from {reading.wavelength[0]:.6g} to {reading.wavelength[-1]:.6g} nm"
+        what = (
+            f"{len(reading.wavelength)} wavelengths from {reading.wavelength[0]:.6g} to "
+            f"{reading.wavelength[-1]:.6g} nm"
+        )
         what += f", the mean of {len(reading.scans)} scans" if reading.scans is not None else ""
         what += ", with u" * (reading.u is not None) + " and its correlation matrix" * (
             reading.correlation is not None

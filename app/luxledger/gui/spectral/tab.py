@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QMenu,
-    QPushButton,
     QSplitter,
     QStackedLayout,
     QVBoxLayout,
@@ -146,6 +145,11 @@ class SpectralTab(QWidget):
         self.commands.symbol = symbol
         self.table.choose(None)
         self._refresh()
+
+    def show_part(self, part: Part | None) -> None:
+        if part:
+            self.choose(self._document.budget.term_symbol(part))
+            self.table.choose(part)
 
     def _refresh(self) -> None:
         if not self.isVisible():
