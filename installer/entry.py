@@ -20,10 +20,10 @@ def restore_environment() -> None:
 
 def run() -> int:
     restore_environment()
-    if len(sys.argv) == 3 and sys.argv[1] == "--tour":
+    if len(sys.argv) >= 3 and sys.argv[1] == "--tour":
         from tour import tour
 
-        return tour(Path(sys.argv[2]))
+        return tour(Path(sys.argv[2]), sys.argv[3:])
     if sys.platform == "win32" and sys.stderr is None:
         import ctypes
 

@@ -17,6 +17,14 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 _LATIN_SHEET = "Größe;Standardunsicherheit;Empfindlichkeit\nVerstärkung;0,3;1\nAbstandsänderung;0,4;1\n"
+_CUBIC = """format = 1
+model = "F = resample_cubic(S, 380, 780, 5)\\narea = integral(F)"
+[[spectrum]]
+symbol = "S"
+wavelength = {start = 380, stop = 780, step = 20}
+value = 2
+effect = [{name = "noise", u = "1 %", correlation = "neighbours", r = [0.3]}]
+"""
 
 
 def expect(holds: object, otherwise: str) -> None:
@@ -78,6 +86,17 @@ def use_sheets(luxledger: Installed) -> None:
     expect("±" in luxledger.start("evaluate", "gum-h1.budget").stdout, "the command line prints no result")
 
 
+def use_spectra(luxledger: Installed) -> None:
+    (luxledger.folder / "cubic.budget").write_text(_CUBIC, encoding="utf-8")
+    area = luxledger.ask("evaluate", "cubic.budget", "--monte-carlo", "2000")["results"]["area"]
+    expect(abs(area["value"] - 800) < 1e-6 and area["u"] > 0, "a resampled spectrum has the wrong area")
+    for name in ("F.xlsx", "F.csv", "F.pdf"):
+        luxledger.ask("export", "cubic.budget", name, "--spectrum", "F")
+    luxledger.wrote("F.pdf")
+    for name in ("F.xlsx", "F.csv"):
+        expect(len(luxledger.ask("spectrum", name)["wavelength"]) == 81, f"{name} came back changed")
+
+
 def use_window(luxledger: Installed, names: list[str]) -> None:
     windowed = luxledger.program.with_name("luxledger-window.exe") if os.name == "nt" else None
     done = luxledger.start("--tour", ".", program=windowed)
@@ -99,6 +118,7 @@ def smoke(luxledger: Installed) -> None:
         use_template(luxledger, name)
         print(f"template: {name}", flush=True)
     use_sheets(luxledger)
+    use_spectra(luxledger)
     validation = luxledger.ask("validate", "validation.pdf")
     luxledger.wrote("validation.pdf")
     expect(validation["passed"] and "unknown" not in validation["versions"].values(), "the validation")

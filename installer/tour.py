@@ -1,19 +1,20 @@
-"""`luxledger --tour FOLDER`, in the bundle only: visits all that is loaded late, to find what was trimmed wrongly.
+"""`luxledger --tour FOLDER [TEMPLATE…]`, in the bundle only: finds what was trimmed wrongly, by visiting everything.
 
 It writes tour.txt, since the window's program cannot print on Windows, and a picture of each tab.
 """
 
+import os
 import pkgutil
 import sys
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtGui import QImageReader
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabWidget
 
 import luxledger
 from luxledger.files.templates import templates
@@ -23,12 +24,13 @@ from luxledger.gui.theme import dress
 from luxledger.gui.window import Window
 
 
-def tour(folder: Path) -> int:
+def tour(folder: Path, only: Sequence[str]) -> int:
+    os.environ["LUXLEDGER_HOME"] = str(folder / "settings")  # Its drafts are not the user's to recover.
     lines: list[str] = []
     faults: list[str] = []
     sys.excepthook = lambda _kind, error, _trace: faults.extend(traceback.format_exception(error))
     try:
-        for line in _visit(folder):
+        for line in _visit(folder, only):
             lines.append(line)
     except Exception:
         faults.append(traceback.format_exc())
@@ -37,7 +39,7 @@ def tour(folder: Path) -> int:
     return int(bool(faults))
 
 
-def _visit(folder: Path) -> Iterator[str]:
+def _visit(folder: Path, only: Sequence[str]) -> Iterator[str]:
     application = QApplication(["Luxledger"])
     dress(application)
     yield f"platform {application.platformName()}"
@@ -49,16 +51,14 @@ def _visit(folder: Path) -> Iterator[str]:
     QPrinter()
     window = Window()
     window.show()
-    for template in templates():
+    for template in (t for t in templates() if not only or t.name in only):
         window.document.open(template.start(), None)
         if window.document.evaluation.ok:
             _run_monte_carlo(window)
-        for tabs in (window.editor.tabs, window.editor.side):
-            for place in reversed(range(tabs.count())):
-                tabs.setCurrentIndex(place)
-                application.processEvents()
-                window.grab().save(str(folder / f"{template.name} {tabs.tabText(place)}.png"))
+        for title in _each_tab(window.editor.tabs):
+            window.grab().save(str(folder / f"{template.name} {title}.png"), quality=80)
         yield f"opened {template.name}"
+    window.files.close()
     pages = manual()
     reader = ManualWindow(pages)
     reader.show()
@@ -66,6 +66,17 @@ def _visit(folder: Path) -> Iterator[str]:
         reader.go(page)
         application.processEvents()
     yield f"{len(pages)} pages"
+
+
+def _each_tab(tabs: QTabWidget) -> Iterator[str]:
+    """Show each tab, and each tab within it."""
+    for place in reversed(range(tabs.count())):
+        tabs.setCurrentIndex(place)
+        QApplication.processEvents()
+        yield tabs.tabText(place).replace("&", "")
+        for inner in tabs.currentWidget().findChildren(QTabWidget):
+            if inner.isVisible():
+                yield from _each_tab(inner)
 
 
 def _run_monte_carlo(window: Window) -> None:

@@ -1,6 +1,7 @@
 """The parts of the installers that can be tried without building a bundle."""
 
 import os
+import re
 import shutil
 import struct
 import subprocess
@@ -115,13 +116,21 @@ def test_programs_that_it_starts_get_the_users_libraries(monkeypatch):
     assert bundled == {"LD_LIBRARY_PATH": "/own"}
 
 
-def test_the_tour_opens_every_template_and_tab(tmp_path):
-    subprocess.run([sys.executable, ROOT / "installer/entry.py", "--tour", tmp_path], check=False)
+def test_the_tour_opens_tabs_within_tabs(tmp_path):
+    subprocess.run(
+        [sys.executable, ROOT / "installer/entry.py", "--tour", tmp_path, "led-sphere-spectral"], check=False
+    )
     lines = (tmp_path / "tour.txt").read_text(encoding="utf-8").splitlines()
     assert lines[-1] == "done", "\n".join(lines)
-    assert all(
-        (tmp_path / f"{path.stem} Covariance.png").exists() for path in shipped("budgets").glob("*.budget")
-    )
+    assert (tmp_path / "led-sphere-spectral Chromaticity.png").exists()
+
+
+def test_the_program_imports_nothing_that_is_left_out():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "app").rglob("*.py"))
+    imported = set(re.findall(r"(?m)^ *(?:from|import) ([\w.]+)", source))
+    assert "scipy.interpolate" in imported
+    assert not [m for m in imported for unused in trim.UNUSED_MODULES if f"{m}.".startswith(f"{unused}.")]
+    assert all(trim.is_wanted(f"{m.replace('.', '/')}.pyd") for m in imported if m.startswith("PySide6"))
 
 
 def test_commands_run_without_a_console(tmp_path, monkeypatch):

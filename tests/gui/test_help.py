@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QDesktopServices, QImage, QKeySequence, QPalet
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
+from luxledger.budget.progress import checkpoint
 from luxledger.engine import coverage
 from luxledger.gui.job import Job
 from luxledger.gui.manual.pages import manual, read_page, search
@@ -211,11 +212,25 @@ def test_validate_names_what_fails(user, validate, monkeypatch):
 
 
 def test_a_finished_progress_bar_has_no_timer_left_to_show_it_again(user):
-    assert Job(lambda progress: time.sleep(0.3)).wait(user.window, "")
+    assert Job(lambda progress: progress(0, 9) or time.sleep(1)).wait(user.window, "")
     assert not any(timer.isActive() for timer in user.window.findChild(QProgressDialog).findChildren(QTimer))
 
 
-def test_validate_can_be_cancelled(user):
-    with user.answering(button("Cancel")):
-        user.window.menus.actions["validate"].trigger()
-    assert QApplication.activeModalWidget() is None
+def test_a_cancelled_validation_says_nothing(user, validate, monkeypatch):
+    def endless(budget):
+        while True:
+            checkpoint()
+            time.sleep(0.01)
+
+    def cancel():
+        if dialog := QApplication.activeModalWidget():
+            button("Cancel")(dialog)
+
+    monkeypatch.setattr(run, "examples", lambda: examples()[:1])
+    monkeypatch.setattr(run, "evaluate", endless)
+    timer = QTimer(interval=20)
+    timer.timeout.connect(cancel)
+    timer.start()
+    with user.answering():
+        validate()
+    timer.stop()

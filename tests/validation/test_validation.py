@@ -13,6 +13,8 @@ from luxledger.engine import coverage
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.monte_carlo import summary
 from luxledger.files.budget_file import load
+from luxledger.model import wavelengths
+from luxledger.spectral.planck import planck
 from luxledger.validation import examples as listing
 from luxledger.validation import run
 from luxledger.validation.examples import Check, examples
@@ -56,6 +58,7 @@ def test_a_broken_formula_fails_everywhere(qapp, tmp_path, capsys, monkeypatch):
         ("H.1", coverage, "whole_dof", round),
         ("9.2", summary, "symmetric_ranks", lambda count, p: (0, int(p * count))),
         ("9.3", summary, "_verdict", lambda *_: True),
+        ("illuminant A", wavelengths, "illuminant_a", lambda at: planck(at, 2848)),
         ("A.3", coverage, "whole_dof", lambda dof: 1 / 0),
     ],
 )

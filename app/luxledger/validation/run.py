@@ -10,6 +10,7 @@ from typing import Any
 
 from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.progress import Cancelled
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.monte_carlo.simulate import simulate
 from luxledger.files.budget_file import load
@@ -81,6 +82,8 @@ def compare(example: Example) -> Outcome:
                 simulation = simulate(evaluation, one_at_a_time=False)
                 trials = f"{simulation.trials} trials, seed {simulation.plan.seed}"
             data = evaluation_json(evaluation, simulation)
+    except Cancelled:
+        raise
     except BudgetError as error:
         fault = str(error.problem)
     except Exception as error:  # A fault in the program is what this is here to record.
