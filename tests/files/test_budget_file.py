@@ -112,9 +112,9 @@ def test_unreadable_files(tmp_path, content, where, words):
     assert caught.value.problem.where.endswith(where)
 
 
-def test_what_cannot_be_computed_is_not_left_out_silently():
+def test_a_spectrum_without_data_is_an_error_and_is_kept():
     document = loads(TEXT + '[[spectrum]]\nsymbol = "E"\n')
-    assert (codes(document, "error"), evaluate(document).results) == (["unsupported"], {})
+    assert codes(document, "error") == ["invalid-value"]
     assert "[[spectrum]]" in dumps(document)
 
 

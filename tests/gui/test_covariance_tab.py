@@ -31,7 +31,7 @@ def test_a_coefficient_typed_into_the_heatmap_becomes_a_line_of_the_table(a1):
     assert red.red() > 2 * red.blue()
     a1.press("Ctrl+Z")
     assert (a1.budget.correlations, np.count_nonzero(tab.heatmap.matrix.values)) == ((), 17)
-    a1.press("Ctrl+Y", "Ctrl+PgUp")
+    a1.press("Ctrl+Y", "Ctrl+PgUp", "Ctrl+PgUp")
     assert a1.cell("r", "share").text == "-13.3 %"
     a1.enter("r", "value", "2")
     assert (a1.cell("r", "value").severity, a1.result) == ("error", "No result")

@@ -11,6 +11,7 @@ import pytest
 from luxledger import evaluate, load
 from luxledger.budget import edits
 from luxledger.budget.document import Certificate, MonteCarlo, Output
+from luxledger.budget.problems import BudgetError
 from luxledger.engine.monte_carlo.simulate import simulate
 from luxledger.files.templates import templates
 from luxledger.reports.certificate import Report
@@ -23,7 +24,8 @@ FORMATS = Path(__file__).parents[1] / "files" / "formats"
 AWKWARD = budget(
     "y = -a^2*2^b^c + atan2(a, b)/(c*a) - -c", "", a=(2, "1 %"), b=(1.5, "0.5 % + 0.01"), c=(0.5, 0.01)
 )
-BUDGETS = {t.name: t.start() for t in templates() if not t.own and t.name != "blank"}
+EVERY = {t.name: t.start() for t in templates() if not t.own and t.name != "blank"}
+BUDGETS = {name: document for name, document in EVERY.items() if not document.spectra}
 BUDGETS |= {"every-key": load(FORMATS / "1.budget"), "awkward": correlated(AWKWARD, ab=0.4)}
 
 
@@ -75,6 +77,18 @@ def test_stored_values_and_the_way_back(tmp_path, name):
     for path in (tmp_path / "live.xlsx", written(document, tmp_path / "certificate.xlsx", live=False)):
         adoption = adopted(path)
         assert (adoption.evaluation.budget, adoption.problems) == (document, ())
+
+
+@pytest.mark.parametrize("name", ["led-sphere-spectral", "lamp-against-reference"])
+def test_a_certificate_with_spectra_comes_back_with_its_edits(tmp_path, name):
+    document = EVERY[name]
+    with pytest.raises(BudgetError, match="cannot hold spectra"):
+        written(document, tmp_path / "live.xlsx")
+    book = openpyxl.load_workbook(path := written(document, tmp_path / "a.xlsx", live=False))
+    assert (adopted(path).evaluation.budget, adopted(path).problems) == (document, ())
+    next(row for row in book.active.rows if row[1].value == "noise")[5].value = 2
+    book.save(path)
+    assert "2 %" in [effect.u for s in adopted(path).evaluation.budget.spectra for effect in s.effects]
 
 
 def test_libreoffice_recalculates_an_edit_of_every_template(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 from luxledger._about import shipped
 from luxledger.cli.main import main
-from luxledger.engine import coverage
+from luxledger.engine import coverage, system
 from luxledger.engine.correlations import Correlations
 from luxledger.engine.monte_carlo import summary
 from luxledger.files.budget_file import load
@@ -64,6 +64,9 @@ def test_a_broken_formula_fails_everywhere(qapp, tmp_path, capsys, monkeypatch):
 )
 def test_each_kind_of_slip_is_seen(title, owner, name, wrong, monkeypatch):
     monkeypatch.setattr(owner, name, wrong)
+    monkeypatch.setattr(
+        system, "compile_model", system.compile_model.__wrapped__
+    )  # Its cache holds the tables.
     assert not all(comparison.passed for comparison in run.compare(example(title)).comparisons)
 
 

@@ -118,12 +118,11 @@ class Placer:
 
     def on(self, node: Node, grid: Grid) -> Node:
         """Return the node at these wavelengths. A scalar stays one."""
-        domain = self.domain(node)
+        if domain := self.domain(node):
+            self.grids[node.span, len(grid)] = grid
         if domain is None or domain.defined or domain.grid == grid:
             return self._placed(node, grid)
-        return Apply(
-            node.span, Linear(interpolation(domain.grid, grid.array)), (self._placed(node, domain.grid),)
-        )
+        return Apply(node.span, Linear(interpolation(domain.grid, grid.array)), (self.on(node, domain.grid),))
 
     def spectrum(self, node: Node, role: str) -> Domain:
         if domain := self.domain(node):
@@ -151,7 +150,6 @@ class Placer:
         if isinstance(node, Symbol):
             domain = self.domains[node.name]
             return self._defined_on(node, grid) if domain and domain.defined else node
-        self.grids[node.span, len(grid)] = grid
         if isinstance(node, Call) and node.name in SIGNATURES:
             return self.call(node, grid)
         return with_children(node, [self.on(part, grid) for part in children(node)])
