@@ -6,6 +6,7 @@ does not. Where rounding swamps the difference, the step grows for as long as th
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ _CLEAR = 1e7
 """A difference this many times its rounding error needs no second look."""
 _SMALLER = np.ldexp(1.0, -np.arange(1, 25))
 _LARGER = np.ldexp(1.0, 4 * np.arange(15))
+_RUNGS_OF_A_CONSTANT = 6
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,14 @@ def exact_steps(x: Array, steps: Array) -> Array:
     return (np.abs(x) + steps) - np.abs(x)
 
 
-def either_side(model: Model, x: Array, inputs: NDArray[np.intp], steps: Array) -> tuple[Array, Array]:
-    """Return the results with one input at a time moved up by its step, and moved down, in one call."""
+def _differences(model: Model, x: Array, inputs: NDArray[np.intp], steps: Array) -> Array:
+    """Return the slopes with one input at a time moved up by its step, and down, from one call."""
     count = len(inputs)
-    points = np.repeat(x[:, None], 2 * count + 1, axis=1)
+    points = x[:, None].repeat(2 * count + 1, axis=1)
     up = np.arange(1, count + 1)
-    points[inputs, up] += steps
-    points[inputs, up + count] -= steps
+    points[inputs, up], points[inputs, up + count] = x[inputs] + steps, x[inputs] - steps
     values = model(points)
-    return values[:, 1 : count + 1], values[:, count + 1 :]
+    return (values[:, 1 : count + 1] - values[:, count + 1 :]) / (2 * steps)
 
 
 def slopes(model: Model, x: Array, u: Array, size: Array, noise: Array, depends: Mask) -> Slopes:
@@ -61,50 +62,66 @@ def slopes(model: Model, x: Array, u: Array, size: Array, noise: Array, depends:
     `size` scales the step where u is zero, and `noise` bounds each result's rounding error.
     """
     with np.errstate(all="ignore"):  # Whatever is not finite is dealt with below.
-        scaled = np.where(size > 0, size * 1e-7, 1e-12)
-        first = exact_steps(x, np.maximum(np.where(u > 0, u, scaled), 4 * np.spacing(np.abs(x))))
-        above, below = either_side(model, x, np.arange(len(x)), first)
-        slope = np.where(depends, (above - below) / (2 * first), 0.0)
-        step = np.tile(first, (len(noise), 1))
+        wanted = np.where(u > 0, u, np.where(size > 0, size * 1e-7, 1e-12))
+        first = exact_steps(x, np.maximum(wanted, 4 * np.spacing(np.abs(x))))
+        # A constant's step nearly always has to grow, so its first rungs go into the same call.
+        count, constants = len(x), np.flatnonzero(u == 0)
+        steps = exact_steps(x[constants, None], first[constants, None] * _LARGER[:_RUNGS_OF_A_CONSTANT])
+        moved = np.concatenate([np.arange(count), constants.repeat(_RUNGS_OF_A_CONSTANT)])
+        found = _differences(model, x, moved, np.concatenate([first, steps.ravel()]))
+        slope = np.where(depends, found[:, :count], 0.0)
+        step = first[None].repeat(len(noise), axis=0)
         reduced = ~np.isfinite(slope)
         if reduced.any():
-            inputs, steps, ladder = _ladder(model, x, first, reduced, _SMALLER)
-            # Two rungs inside the edge, because a difference that touches it is a poor slope.
-            rung = np.minimum(np.isfinite(ladder).argmax(axis=2) + 2, len(_SMALLER) - 1)
-            _adopt(slope, ladder, rung, inputs, reduced)
-            _adopt(step, np.broadcast_to(steps, ladder.shape), rung, inputs, reduced)
+            _shrink(_ladder(model, x, first, reduced, _SMALLER), slope, step, reduced)
         error = np.where(depends, noise[:, None] / step, 0.0)
         rough = ~reduced & (np.abs(slope) < _CLEAR * error)
-        for factors in (
-            _LARGER[:3],
-            _LARGER,
-        ):  # Most need only the first rungs, and the last are dear in solve().
+        ladder = _Ladder(constants, steps, found[:, count:].reshape(len(noise), *steps.shape))
+        for factors in (None, _LARGER[:3], _LARGER):  # The last rungs are seldom needed, and dear in solve().
             if not rough.any():
                 break
-            inputs, steps, ladder = _ladder(model, x, first, rough, factors)
-            errors = noise[:, None, None] / steps
-            agrees = np.abs(np.diff(ladder)) <= 2 * errors[..., :-1]
-            rung = np.cumprod(agrees & (np.abs(ladder) < _CLEAR * errors)[..., :-1], axis=2).sum(axis=2)
-            _adopt(slope, ladder, rung, inputs, rough)
-            _adopt(error, errors, rung, inputs, rough)
-            further = np.zeros_like(rough)
-            further[:, inputs] = rough[:, inputs] & (rung == len(factors) - 1) & (len(factors) < len(_LARGER))
-            slope[rough & ~further & (np.abs(slope) <= error)] = 0.0
-            rough = further
+            ladder = ladder if factors is None else _ladder(model, x, first, rough, factors)
+            _climb(ladder, noise, slope, error, rough)
     slope[np.isinf(slope)] = np.nan
     return Slopes(slope, error, reduced, step)
 
 
-def _ladder(
-    model: Model, x: Array, first: Array, wanted: Mask, factors: Array
-) -> tuple[NDArray[np.intp], Array, Array]:
-    """Return the inputs that any result wants, their steps, and slopes as results × inputs × factors."""
+class _Ladder(NamedTuple):
+    inputs: NDArray[np.intp]
+    steps: Array
+    """Inputs × rungs."""
+    slopes: Array
+    """Results × inputs × rungs."""
+
+
+def _ladder(model: Model, x: Array, first: Array, wanted: Mask, factors: Array) -> _Ladder:
+    """Of the inputs that any result wants."""
     inputs = np.flatnonzero(wanted.any(axis=0))
     steps = exact_steps(x[inputs, None], first[inputs, None] * factors)
-    above, below = either_side(model, x, np.repeat(inputs, len(factors)), steps.ravel())
-    return inputs, steps, (above - below).reshape(-1, *steps.shape) / (2 * steps)
+    found = _differences(model, x, inputs.repeat(len(factors)), steps.ravel())
+    return _Ladder(inputs, steps, found.reshape(-1, *steps.shape))
 
 
-def _adopt(into: Array, ladder: Array, rung: NDArray[np.intp], inputs: NDArray[np.intp], where: Mask) -> None:
-    chosen = np.take_along_axis(ladder, rung[..., None], axis=2)[..., 0]
-    into[:, inputs] = np.where(where[:, inputs], chosen, into[:, inputs])
+def _shrink(ladder: _Ladder, slope: Array, step: Array, reduced: Mask) -> None:
+    """Take the step two rungs inside the domain's edge, because a difference that touches it is a poor slope."""
+    results, places = reduced[:, ladder.inputs].nonzero()
+    found, columns = ladder.slopes[results, places], ladder.inputs[places]
+    rung = np.minimum(np.isfinite(found).argmax(axis=1) + 2, len(_SMALLER) - 1)
+    slope[results, columns], step[results, columns] = (
+        found[np.arange(len(rung)), rung],
+        ladder.steps[places, rung],
+    )
+
+
+def _climb(ladder: _Ladder, noise: Array, slope: Array, error: Array, rough: Mask) -> None:
+    """Take the largest step that agrees with the smaller ones. What reaches the ladder's top stays rough."""
+    results, places = rough[:, ladder.inputs].nonzero()
+    found, columns = ladder.slopes[results, places], ladder.inputs[places]
+    errors = noise[results, None] / ladder.steps[places]
+    onward = np.abs(found) < _CLEAR * errors
+    onward[:, :-1] &= np.abs(found[:, 1:] - found[:, :-1]) <= 2 * errors[:, :-1]
+    onward[:, -1] &= found.shape[1] < len(_LARGER)
+    rough[results, columns] = unsettled = onward.all(axis=1)
+    taken = np.arange(len(found)), np.where(unsettled, -1, onward.argmin(axis=1))
+    error[results, columns] = bound = errors[taken]
+    slope[results, columns] = np.where(np.abs(found[taken]) <= bound, 0.0, found[taken])

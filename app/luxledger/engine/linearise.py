@@ -11,7 +11,7 @@ import numpy as np
 from luxledger.budget.document import Budget
 from luxledger.budget.uncertainty import KeyFault, Standard, number
 from luxledger.engine.correlations import Correlations
-from luxledger.engine.differences import Slopes, slopes
+from luxledger.engine.differences import Mask, Slopes, slopes
 from luxledger.engine.effects import Spectra
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.pulls import combined, pulls_on
@@ -85,17 +85,10 @@ def from_list(
     return {budget.reported[0]: Linear(total, unit, {row: sensitivities[row] for row in filled})}
 
 
-def from_model(
-    budget: Budget,
-    system: System,
-    inputs: Mapping[int, Standard],
-    correlations: Correlations,
-    spectra: Spectra,
-    findings: Findings,
-) -> dict[str, Linear]:
-    if not system.programs:
-        return {}
-    needs = structure_of(budget.model).needs
+def differentiate(
+    system: System, needs: Mapping[str, frozenset[str]], inputs: Mapping[int, Standard]
+) -> tuple[list[str], Array, Mask, Slopes]:
+    """Return the scalar inputs and sub-models, their u, which results depend on them, and the sensitivities."""
     used = frozenset().union(*(needs[name] for name in system.programs))
     symbols = [name for name in system.rows if name in used]
     # A sub-model's result is shifted like an input of value zero, which gives the sensitivity to it.
@@ -112,7 +105,22 @@ def from_model(
         values = dict(zip(symbols, points[:count], strict=True))
         return system.run(values, dict(zip(sub_models, points[count:], strict=True)), points.shape[1])
 
-    found = slopes(model, x, u, np.abs(estimates), noise, depends)
+    return names, u, depends, slopes(model, x, u, np.abs(estimates), noise, depends)
+
+
+def from_model(
+    budget: Budget,
+    system: System,
+    inputs: Mapping[int, Standard],
+    correlations: Correlations,
+    spectra: Spectra,
+    findings: Findings,
+) -> dict[str, Linear]:
+    if not system.programs:
+        return {}
+    needs = structure_of(budget.model).needs
+    names, u, depends, found = differentiate(system, needs, inputs)
+    used = frozenset().union(*(needs[name] for name in system.programs))
     tangents = system.tangents(used & {effect.symbol for effect in spectra.effects.values()} - spectra.faulty)
     results = {}
     for result, place in system.places.items():

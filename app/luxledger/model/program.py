@@ -69,9 +69,9 @@ class Program:
                     stack[-1] = what(stack[-1])
                 elif kind == _APPLY:
                     stack.append(what(*_taken(stack, takes)))
-                elif one_branch and np.ndim(stack[-1]):
+                elif one_branch and isinstance(stack[-1], np.ndarray) and stack[-1].ndim:
                     crossed = what(stack[-1])
-                    if crossed.any():
+                    if np.count_nonzero(crossed):
                         stack[-1] = np.where(crossed, np.nan, stack[-1])
         return stack[0]
 
