@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from luxledger.budget import edits
+from luxledger.budget.document import Part
 from luxledger.files.templates import template_named
 from luxledger.gui.sheet.cells import KEYS
 from luxledger.gui.theme import dress
@@ -29,6 +30,11 @@ def main():
     window.editor.table.go_to(row, KEYS.index("u"))
     QTest.qWait(300)
     window.grab().save(str(DOCS / "window.png"))
+    window.resize(1366, 768)
+    window.document.open(template_named("led-sphere-spectral").start(), None)
+    window.editor.show_spectra().table.choose(Part(0, 0))
+    QTest.qWait(300)
+    window.grab().save(str(DOCS / "spectra.png"))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Prints every benchmark beside its peers: python tests/benchmarks/run.py [NAME ...]
 
-It needs the peers (pip install -e ".[test,peers]"), Linux or macOS, and a real or virtual screen. The exit status
+It needs the peers (pip install -e ".[test,peers]"), Linux, and a real or virtual screen. The exit status
 is 1 if a figure misses its mark.
 """
 

@@ -43,9 +43,9 @@ def python(*words):
 
 def alone(module, call):
     """Return the seconds that a call takes in a process of its own, and that process's peak memory in MB."""
-    script = f"""import {module}, resource, sys, timing
+    script = f"""import {module}, timing
 work = {module}.{call}
 took = timing.seconds(work)
-print(took, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))"""
+print(took, next(int(line.split()[1]) / 1e3 for line in open("/proc/self/status") if "VmHWM" in line))"""
     took, memory = python("-c", script).split()[-2:]
     return float(took), float(memory)

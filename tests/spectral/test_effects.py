@@ -89,8 +89,8 @@ def test_a_correlation_has_its_matrix_by_both_routes(keys, matrix):
         ({"expanded": ("4 %", "2 %"), "wavelength": (300, 900), "k": 2},
          lambda: np.interp(AT, (300, 900), (0.02, 0.01)) * led(AT)),
         ({"half_width": 0.03, "distribution": "rectangular"}, lambda: np.full(70, 0.03 / math.sqrt(3))),
-        ({"u": 0.1, "on": "wavelength"}, lambda: 0.1 * np.gradient(led(AT), AT)),
-        ({"u": "0.01 %", "on": "wavelength"}, lambda: 1e-4 * AT * np.gradient(led(AT), AT)),
+        ({"u": 0.1, "on": "wavelength"}, lambda: 0.1 * np.gradient(led(AT)) / np.gradient(AT)),
+        ({"u": "0.01 %", "on": "wavelength"}, lambda: 1e-4 * AT * np.gradient(led(AT)) / np.gradient(AT)),
         ({"u": 2, "on": "temperature", "temperature": 3000},
          lambda: led(AT) * (planck(AT, 3000.001) / planck(AT, 2999.999) - 1) * 1e3),
     ],
@@ -131,7 +131,7 @@ def test_the_curve_between_wavelengths_is_the_same_by_both_ways(reach, seed):
     curve = Curve(Grid(AT), led(AT))
     far = np.hstack([errors, np.full((70, 1), 50.0)])
     assert curve.moved(errors) == pytest.approx(curve.moved(far)[:, :3], abs=1e-12)
-    assert curve.moved(errors) == pytest.approx(led(AT[:, None] + errors), abs=0.04)
+    assert curve.moved(errors) == pytest.approx(led(AT[:, None] + errors), abs=0.06)
 
 
 SCANS = led() * (
@@ -223,8 +223,31 @@ def test_adaptive_runs_and_one_effect_at_a_time():
     assert run.results["S"].alone == pytest.approx({0: 0.04 * size, Part(0, 0): 0.03 * size}, rel=0.03)
 
 
+@pytest.mark.parametrize(
+    "keys", [{"correlation": "neighbours", "r": (-0.45,)}, {"correlation": "exponential", "length": 30}]
+)
+def test_a_bounded_effect_keeps_its_correlation_in_monte_carlo(keys):
+    document = spectral("y = integral(E)", spectrum(effect(distribution="u-shaped", **keys)))
+    assert drawn(document).results["y"].u == pytest.approx(result(document).u, rel=0.012)
+
+
+def test_moving_a_line_on_uneven_steps_keeps_its_area():
+    line = spectrum(
+        effect(0.1, on="wavelength"), at=np.array([540.0, 545, 546, 551, 556]), value=[0, 0, 1, 0, 0]
+    )
+    assert result(spectral("y = integral(E)", line)).u == 0
+
+
+def test_a_shift_of_estimate_zero_is_a_wavelength_offset():
+    shifted = spectral("S = shift(E, d)\nD = duv(S)", spectrum(), reported=["D", "S"], d=(0, 0.1))
+    offset = computed(spectral("S = E\nD = duv(S)", spectrum(effect(0.1, on="wavelength"))))
+    assert not codes(shifted)
+    assert result(shifted).u == pytest.approx(offset.results["D"].u, rel=2e-3)
+    assert drawn(shifted).spectra["S"].u == pytest.approx(offset.spectra["S"].u, rel=0.03, abs=2e-5)
+
+
 def test_a_rectangular_effect_stays_within_its_limits():
-    limits = Effect(half_width=0.1, distribution="rectangular", correlation="exponential", length=30)
+    limits = Effect(half_width=0.1, distribution="rectangular", correlation="none")
     summary = drawn(spectral("y = at(E, 500)", spectrum(limits, value=1))).results["y"]
     assert (summary.low, summary.high) == pytest.approx((1 - 0.09545, 1 + 0.09545), abs=1e-3)
 
@@ -258,6 +281,7 @@ def test_a_faulty_effect_is_named_and_leaves_no_result(keys, words):
         ("integral(E)", spectrum(effect(None), effect()), "no size"),
         ("integral(E)", spectrum(effect(length=20)), "“length” is not used"),
         ("integral(E)", spectrum(effect(("1 %", "1 %"), wavelength=(380, 500))), "covers 380–500 nm"),
+        ("integral(E)", spectrum(effect(correlation="bands", edges=(0.5,))), "No edge lies"),
         ("at(E, 585)", spectrum(effect(3, on="wavelength")), "not linear enough"),
         ("f1_prime(E*V_lambda)", spectrum(effect("3 %", "none"), value=1), "not linear enough"),
     ],

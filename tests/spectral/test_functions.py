@@ -34,6 +34,14 @@ def test_a_spectrums_unit_gives_the_photometric_one(unit, declared, factor, name
     )
 
 
+def test_units_that_are_worked_out_do_not_mislead():
+    assert codes(spectral("y = photometric(E)", NOISY, units="")) == ["no-unit"]
+    assert result(spectral("y = integral(E)", replace(NOISY, unit="W/m²/nm"), units="")).unit == "W/m²"
+    assert result(spectral("y = cct(planck(t + 273.15))", units="", t=(2700, 1, "°C"))).unit == "K"
+    assert result(spectral("y = solve(cie_x(planck(y)) - x, 3000)", units="", x=(0.4, 0.001))).unit == "K"
+    assert not codes(spectral("y = duv(planck(T))", T=(3000, 5)))
+
+
 def test_wavelengths_as_arguments_may_be_in_any_length():
     rows = {"a": (0.402, None, "µm"), "b": (451, None, "nm")}
     flat = spectrum(effect(), value=2, unit="W/nm")

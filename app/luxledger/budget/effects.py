@@ -11,7 +11,7 @@ from luxledger.budget.spectra import Measured, check_ascending, listed
 from luxledger.budget.uncertainty import KeyFault, Standard, number, standardise
 from luxledger.model.functions import CONSTANTS
 from luxledger.model.units import fifteen_digits
-from luxledger.spectral.grid import slope
+from luxledger.spectral.grid import slopes_of
 from luxledger.spectral.numbers import Array
 from luxledger.spectral.planck import per_kelvin
 
@@ -97,7 +97,7 @@ def size_effect(effect: Effect, measured: Measured, unit: str) -> Sized:
     with np.errstate(over="ignore", invalid="ignore"):
         size = size / standard.divisor
         absolute = size * whole if relative else size
-        first_order = absolute if on == "value" else absolute * (slope(measured.grid) @ measured.value)
+        first_order = absolute if on == "value" else absolute * slopes_of(measured.grid, measured.value)
     if not np.abs(first_order).max() < 1e50:
         raise KeyFault(effect.way, "The size is too large to compute with.")
     if on == "wavelength":
@@ -125,6 +125,8 @@ def _from_data(effect: Effect, measured: Measured, kind: str) -> Sized:
                 'The spectrum\'s file gave u but no matrix. Choose another correlation, with u = "file".'
             )
             raise KeyFault("correlation", message)
+        if measured.u.max() > 1e50:
+            raise KeyFault("u", "The file's uncertainties are too large to compute with. Check its columns.")
         return Sized("added", measured.u, measured.u, standard)
     if measured.scans is None:
         raise KeyFault("correlation", "The spectrum has no repeated scans. Load several as one spectrum.")

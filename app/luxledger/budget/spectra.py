@@ -46,6 +46,8 @@ def measure(spectrum: Spectrum) -> Measured:
         value = listed(spectrum, "value", count)[order]
     else:
         value = np.full(count, number(spectrum, "value", unit=spectrum.unit))
+    if np.abs(value).max() > 1e40:
+        raise KeyFault("value", "Its values are too large to compute with. Check the column.")
     u = None if spectrum.u is None else listed(spectrum, "u", count)[order]
     if u is not None and u.min() < 0:
         raise KeyFault("u", "A standard uncertainty cannot be negative. Check the file's column.")

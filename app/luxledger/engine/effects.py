@@ -1,5 +1,6 @@
 """Checks a budget's spectra and their effects, and gives each effect the structure of its correlation."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from luxledger.engine.checks import check_symbol, stray_keys
 from luxledger.engine.findings import Findings
 from luxledger.spectral import structures
 from luxledger.spectral.basis import BASES, WEIGHTINGS, cached_basis
-from luxledger.spectral.grid import Grid, is_even, span_text, union
+from luxledger.spectral.grid import Grid, covers, is_even, span_text, union
 from luxledger.spectral.stray_light import is_distribution
 from luxledger.spectral.structures import Structure
 from luxledger.spectral.supplied import supplied
@@ -77,7 +78,7 @@ def check_spectra(budget: Budget, findings: Findings) -> Spectra:
             try:
                 if _keys_usable(budget, part, findings):
                     sized[part] = size_effect(budget.effect(part), found, spectrum.unit)
-                    _remark_on_effect(budget.effect(part), part, sized[part], findings)
+                    _remark_on_effect(budget.effect(part), part, sized[part], found.grid, findings)
             except KeyFault as fault:
                 findings.at_part(part, fault.key, "error", "invalid-value", str(fault))
     families: dict[str, list[Part]] = {}
@@ -146,7 +147,7 @@ def _remark_on_spectrum(budget: Budget, place: int, measured: Measured, findings
         say("note", "stray-light", f"By its diagonal, the stray-light matrix is {taken}.")
 
 
-def _remark_on_effect(effect: Effect, part: Part, sized: Sized, findings: Findings) -> None:
+def _remark_on_effect(effect: Effect, part: Part, sized: Sized, grid: Grid, findings: Findings) -> None:
     def warn(key: str, message: str) -> None:
         findings.at_part(part, key, "warning", "suspect-entry", message)
 
@@ -164,6 +165,13 @@ def _remark_on_effect(effect: Effect, part: Part, sized: Sized, findings: Findin
     unused += ["wavelength"] * (not effect.way or not isinstance(getattr(effect, effect.way), tuple))
     for key in (key for key in unused if getattr(effect, key)):
         warn(key, f"“{key}” is not used with this correlation and this way of stating the size. Remove it.")
+    if kind == "bands" and isinstance(effect.edges, tuple | int | float):
+        with contextlib.suppress(KeyFault):  # Then it has an error of its own.
+            if len(edges := listed(effect, "edges")) and not covers(grid, edges).any():
+                warn(
+                    "edges",
+                    f"No edge lies within {span_text(grid)}, so it is all one band. The edges are in nm.",
+                )
     if sized.acts == "multiplied" and np.abs(sized.size).max() > 1:
         warn("u", "Its standard uncertainty is over 100 % of the value. Check the size.")
 

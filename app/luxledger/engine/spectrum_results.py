@@ -84,6 +84,9 @@ class SpectrumResult:
         return self.tangent[effect.symbol].rows(chosen, lambda rows: effect.structure.to_causes(rows @ sizes))
 
     @cached_property
+    @np.errstate(
+        over="ignore", invalid="ignore"
+    )  # Of absurd sizes, whose degrees of freedom then count as infinite.
     def _spread(self) -> tuple[dict[tuple[Term, ...], Array], Array, Array]:
         count = len(self.grid)
         own = {family: np.zeros(count) for family in self.families(self.terms)}
@@ -114,7 +117,12 @@ class SpectrumResult:
         return (
             own,
             u,
-            np.divide(variance**2, fourth, out=np.full(count, math.inf), where=(fourth > 1e-300) & (u > 0)),
+            np.divide(
+                variance**2,
+                fourth,
+                out=np.full(count, math.inf),
+                where=(fourth > 1e-300) & (fourth < 1e300) & (u > 0),
+            ),
         )
 
     @property

@@ -115,7 +115,7 @@ def build_system(
         if symbol and standard.value is not None and symbol not in structure.equations:
             rows[symbol], estimates[symbol] = row, (standard.value, 0.0)
     exact = [name for name in sorted(fixed_symbols(text) & rows.keys()) if not inputs[rows[name]].u]
-    compiled = _compiled(budget, spectra, tuple((name, estimates[name][0]) for name in exact))
+    compiled = _compiled(budget, spectra, tuple((name, estimates[name][0]) for name in exact), estimates)
     grids = {}
     for symbol in sorted(spectra.measured.keys() - spectra.faulty - structure.equations.keys()):
         column = spectra.measured[symbol].value[:, None]
@@ -142,7 +142,12 @@ def build_system(
     return System(rows, programs, compiled.units, estimates, grids, max(widest, *map(len, grids.values()), 1))
 
 
-def _compiled(budget: Budget, spectra: Spectra, exact: tuple[tuple[str, float], ...]) -> Compiled:
+def _compiled(
+    budget: Budget,
+    spectra: Spectra,
+    exact: tuple[tuple[str, float], ...],
+    scalars: Mapping[str, tuple[Any, Any]],
+) -> Compiled:
     sources = tuple(
         Source(
             s.symbol, found.grid, Numbers(found.value) if s.kind == "weighting" else None, found.stray_light
@@ -152,6 +157,8 @@ def _compiled(budget: Budget, spectra: Spectra, exact: tuple[tuple[str, float], 
     )
     equations = structure_of(budget.model).equations
     rows: list[Quantity | Spectrum] = [*budget.quantities, *budget.spectra]
+    zeros = [name for name, (value, _) in scalars.items() if not value]
+    zeros += [name for name, found in spectra.measured.items() if not found.value.any()]
     return compile_model(
         budget.model,
         tuple((row.symbol, row.unit) for row in rows if row.symbol),
@@ -160,6 +167,7 @@ def _compiled(budget: Budget, spectra: Spectra, exact: tuple[tuple[str, float], 
         budget.units != "labels",
         sources,
         frozenset(s.symbol for s in budget.spectra if s.symbol not in spectra.measured),
+        frozenset(zeros if "shift" in budget.model else ()),
     )
 
 

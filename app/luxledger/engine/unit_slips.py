@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from luxledger.budget.document import Budget
-from luxledger.engine.findings import Findings
+from luxledger.engine.findings import Findings, listing
 from luxledger.engine.system import System
 from luxledger.model.functions import FUNCTIONS
 from luxledger.model.structure import structure_of
@@ -52,6 +52,7 @@ def check_unit_slips(budget: Budget, system: System, findings: Findings) -> None
             findings.at_result(
                 name, "unit", "note" if declared == "K" else "warning", "temperature-scale", message
             )
+        _check_spectral_units(budget, system, name, findings)
         if (
             not declared
             and system.units[name] == "lm"
@@ -60,6 +61,24 @@ def check_unit_slips(budget: Budget, system: System, findings: Findings) -> None
         ):
             message = "Its unit is worked out as lm. If it is a luminous intensity, type cd as its unit."
             findings.at_result(name, "unit", "note", "derived-unit", message)
+
+
+def _check_spectral_units(budget: Budget, system: System, name: str, findings: Findings) -> None:
+    if not system.grids and system.widest == 1:
+        return
+    declared, structure = budget.output(name).unit.strip(), structure_of(budget.model)
+    expression = structure.equations[name].expression
+    if isinstance(expression, Call) and expression.name == "cct" and _SCALES.get(declared, "K") != "K":
+        message = f"A colour temperature is in K, and is not converted to {declared}. Type K as its unit."
+        findings.at_result(name, "unit", "warning", "temperature-scale", message)
+    units = {s.symbol: s.unit.strip() for s in budget.spectra if s.symbol in structure.needs[name]}
+    in_metres = system.units[name] in ("m", "lm·m/W") and "wavelength" not in structure.needs[name]
+    if in_metres and units and not any(units.values()) and not declared and budget.units != "labels":
+        message = (
+            f"{listing(list(units))} has no unit, so this is in {system.units[name]}, with the wavelength in metres. "
+            "Give the spectrum its unit, such as W/m²/nm."
+        )
+        findings.at_result(name, "unit", "warning", "no-unit", message)
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from luxledger.model.parser import line_of, parse_model
 from luxledger.model.program import Program
-from luxledger.model.resolve import Resolver
+from luxledger.model.resolve import Resolver, makes_absolute
 from luxledger.model.spectral_calls import SpectralCalls
 from luxledger.model.structure import structure_of
 from luxledger.model.tree import Call, Fault, ModelError, Node, Power, Span, symbols, walk
@@ -45,14 +45,18 @@ def compile_model(
     convert: bool,
     sources: tuple[Source, ...],
     unread: frozenset[str],
+    zeros: frozenset[str],
 ) -> Compiled:
-    """Compile what can be compiled. `exact` has the constants among `fixed_symbols(text)`."""
+    """Compile what can be compiled. `exact` has the constants among `fixed_symbols(text)`.
+
+    `zeros` are the inputs of value zero, where the model has a `shift`.
+    """
     structure = structure_of(text)
     faults, failed = _structural_faults(text, dict(inputs))
     failed |= unread  # Spectra with a fault of their own, which must not be taken for scalars.
     labels = dict.fromkeys(structure.equations, "") | dict(declared) | dict(inputs)
     resolver = Resolver(text, labels, dict(exact), convert)
-    placer = SpectralCalls(text, sources, labels, resolver.exact)
+    placer = SpectralCalls(text, sources, labels, resolver.exact, zeros)
     programs, units = {}, {}
     for name, equation in structure.equations.items():
         try:
@@ -68,7 +72,9 @@ def compile_model(
         if units[name] == "K" and not labels[name]:
             # °C gets no offset, so a result made of Celsius temperatures must not be called kelvin.
             used = {labels.get(other, "") for other in structure.needs[name]}
-            units[name] = "°C" if used.intersection(CELSIUS) and "K" not in used else "K"
+            units[name] = (
+                "°C" if used.intersection(CELSIUS) and "K" not in used and not _absolute(text, name) else "K"
+            )
     grids = {name: domain.grid for name in programs if (domain := placer.domains[name])}
     return Compiled(programs, units, (*faults, *resolver.remarks, *placer.remarks), grids, placer.grids)
 
@@ -79,6 +85,16 @@ def fixed_symbols(text: str) -> frozenset[str]:
     trees = [equation.expression for equation in parse_model(text) if equation.expression]
     parts = (part for tree in trees for node in walk(tree) for part in _fixed_parts(node))
     return frozenset(name for part in parts for name in symbols(part))
+
+
+def _absolute(text: str, name: str) -> bool:
+    """A colour temperature is in kelvin whatever goes into it, and so is one that has had 273.15 added."""
+    structure = structure_of(text)
+    trees = (
+        structure.equations[other].expression
+        for other in {name, *structure.needs[name]} & structure.equations.keys()
+    )
+    return any(makes_absolute(tree) for tree in trees if tree)
 
 
 def _fixed_parts(node: Node) -> tuple[Node, ...]:

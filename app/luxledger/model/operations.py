@@ -19,6 +19,8 @@ Remark = tuple[str, str]
 class Operation:
     noise = 1e-15
     """Bounds the rounding error that it adds, relative to its result."""
+    floor = 0.0
+    """Bounds it where the result is near zero."""
 
     def __call__(self, *values: Any) -> Any:
         raise NotImplementedError
@@ -177,11 +179,29 @@ class Shift(_Placed):
         )
 
 
+class ShiftError(Shift):
+    """A shift whose estimate is zero. A broken line has a corner just there, so this follows a cubic."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid, grid)
+
+    def __call__(self, *values: Any) -> Any:
+        spectrum, at = values[0], self._source.array
+        wavelengths = self._target + values[1]
+        left, t = locate(self._source, wavelengths)
+        slopes, step = np.gradient(spectrum, axis=0) / np.gradient(at)[:, None], at[left + 1] - at[left]
+        a, b, da, db = (np.take_along_axis(x, left + n, axis=0) for x in (spectrum, slopes) for n in (0, 1))
+        bend = t * (1 - t) * ((1 - t) * (step * da - (b - a)) - t * (step * db - (b - a)))
+        beyond = wavelengths - np.clip(wavelengths, at[0], at[-1])
+        return a + t * (b - a) + bend + beyond * np.where(beyond < 0, da, db)
+
+
 class Colour(Operation):
     noise = 1e-14
 
     def __init__(self, name: str, source: Grid) -> None:
         self._name, self._measure = name, colour.MEASURES[name]
+        self.floor = 1e-11 * (name == "duv")  # The locus is a table.
         self._weights = weighted_sum(source, colour.OBSERVER)
 
     def __call__(self, *values: Any) -> Any:

@@ -130,7 +130,11 @@ def _taken(stack: list[Any], count: int) -> list[Any]:
 def _with_bound(compute: Callable[..., Any], operands: list[tuple[Any, Any]]) -> tuple[Any, Any]:
     point = [value for value, _ in operands]
     result = compute(*point)
-    bound = abs(result) * getattr(compute, "noise", _ROUNDING)
+    bound = (
+        abs(result) * compute.noise + compute.floor
+        if isinstance(compute, Operation)
+        else abs(result) * _ROUNDING
+    )
     for index, (value, error) in enumerate(operands):
         if isinstance(error, np.ndarray) or error:
             moved = point.copy()

@@ -100,6 +100,8 @@ class Resolver:
         start = self._term(call.arguments[1])
         if self._convert and not self.terms[name].label.strip() and not start.bare:
             self.terms[name] = Term(call, start.unit.coherent, coherent_name(start.unit.powers))
+        elif self._convert and not self.terms[name].label.strip() and _is_a_radiators(name, call):
+            self.terms[name] = Term(call, KELVIN, "K")
         first = self._measured_in(start, self.terms[name].unit, self.terms[name].label, "The start value")
         return replace(call, arguments=(self._term(call.arguments[0]).node, first))
 
@@ -223,8 +225,7 @@ class Resolver:
         """All its temperatures are in °C, and no 273.15 has been added."""
         used = symbols(node) & self.terms.keys()
         kelvin = any(self.terms[name].label.strip() == "K" for name in used - self._celsius)
-        offset = any(isinstance(part, Number) and 273 <= part.value <= 273.2 for part in walk(node))
-        return bool(used & self._celsius) and not kelvin and not offset
+        return bool(used & self._celsius) and not kelvin and not makes_absolute(node)
 
     def _angle_as_typed(self, angle: Term, call: Call) -> None:
         if angle.label.lower().startswith(("°", "deg")):
@@ -301,6 +302,22 @@ class Resolver:
 
     def _quote(self, term: Term) -> str:
         return excerpt(self._text, term.node.span)
+
+
+def _is_a_radiators(name: str, node: Node) -> bool:
+    temperatures = (
+        part.arguments[0] for part in walk(node) if isinstance(part, Call) and part.name == "planck"
+    )
+    return any(isinstance(part, Symbol) and part.name == name for part in temperatures)
+
+
+def makes_absolute(node: Node) -> bool:
+    return any(
+        part.name == "cct"
+        if isinstance(part, Call)
+        else isinstance(part, Number) and 273 <= part.value <= 273.2
+        for part in walk(node)
+    )
 
 
 def excerpt(text: str, span: Span) -> str:

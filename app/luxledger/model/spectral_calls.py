@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,9 @@ import numpy as np
 
 from luxledger._limits import WAVELENGTHS
 from luxledger.model import corrections
-from luxledger.model.operations import At, Colour, Integral, Linear, Operation, Pointwise, Shift
-from luxledger.model.tree import Apply, Call, Chain, ModelError, Node
+from luxledger.model.operations import At, Colour, Integral, Linear, Operation, Pointwise, Shift, ShiftError
+from luxledger.model.program import Program
+from luxledger.model.tree import Apply, Call, Chain, ModelError, Node, symbols, walk
 from luxledger.model.wavelengths import Domain, Placer
 from luxledger.spectral.colour import MEASURES, OBSERVER
 from luxledger.spectral.grid import (
@@ -130,7 +132,9 @@ class SpectralCalls(Placer):
                 "not-finite", f"The spectrum covers {span_text(grid)}, where V(λ) is zero.", span
             )
         lamp = steps * illuminant_a(grid.array)
-        normalised = Chain(span, ("*", "/"), (s, Apply(span, Linear(lamp / (lamp @ v)), (s,))))
+        normalised = Chain(
+            span, ("*", "/"), (replace(s, span=span), Apply(span, Linear(lamp / (lamp @ v)), (s,)))
+        )
         off = Call(
             span, "abs", (Chain(span, ("+", "-"), (normalised, Apply(span, Pointwise(lambda: v), ()))),)
         )
@@ -152,6 +156,9 @@ class SpectralCalls(Placer):
         if own.defined:
             low, high = math.floor(grid.array[0]) - _REACH, math.ceil(grid.array[-1]) + _REACH
             source = stepped(max(low, 1), high, max(1, (high - low) // WAVELENGTHS.most + 1))
+        plain = symbols(distance) <= self.zeros and not any(isinstance(part, Call) for part in walk(distance))
+        if plain and Program(distance).run(dict.fromkeys(self.zeros, np.float64(0))) == 0:
+            return Apply(call.span, ShiftError(grid), (self.on(spectrum, grid), self.on(distance, grid)))
         return Apply(call.span, Shift(source, grid), (self.on(spectrum, source), self.on(distance, grid)))
 
     def _target(self, call: Call) -> Grid:

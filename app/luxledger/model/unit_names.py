@@ -23,7 +23,9 @@ def coherent_name(powers: Dimension) -> str:
 
 
 def _cost(parts: list[tuple[str, Fraction]]) -> tuple[int, int]:
-    return len(parts), sum(name in _DERIVED for name, _ in parts)
+    return len(parts) + (len(parts) > 1 and "kg" in dict(parts) and "s" in dict(parts)), sum(
+        name in _DERIVED for name, _ in parts
+    )
 
 
 def _spell(parts: list[tuple[str, Fraction]]) -> str:

@@ -55,9 +55,14 @@ class Placer:
     """Places the equations of one model, each after those that it uses."""
 
     def __init__(
-        self, text: str, sources: Iterable[Source], known: Iterable[str], exact: Mapping[str, float]
+        self,
+        text: str,
+        sources: Iterable[Source],
+        known: Iterable[str],
+        exact: Mapping[str, float],
+        zeros: frozenset[str],
     ):
-        self._text, self.exact = text, exact
+        self._text, self.exact, self.zeros = text, exact, zeros
         self.sources = {source.symbol: source for source in sources}
         self.domains: dict[str, Domain | None] = dict.fromkeys(DEFINED, Domain(STANDARD, True))
         self.domains |= dict.fromkeys(known)

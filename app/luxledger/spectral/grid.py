@@ -102,15 +102,27 @@ def slope(grid: Grid) -> Map:
     return sparse_rows(weights, columns, count)
 
 
+def slopes_of(grid: Grid, values: Array) -> Array:
+    """Return a measured spectrum's slopes, for errors of the wavelength scale.
+
+    Where uneven steps do not resolve a line, the second-order slopes would change its area as it moves. The
+    chord between each value's neighbours keeps every area, and is taken where the two ways disagree.
+    """
+    fine: Array = slope(grid) @ values
+    chords: Array = np.gradient(values) / np.gradient(grid.array)
+    steps = trapezium(grid)[:, 0]
+    return fine if steps @ np.abs(fine - chords) <= 0.01 * (steps @ np.abs(chords)) else chords
+
+
 class Curve:
     """A spectrum between its wavelengths, for errors of the wavelength scale.
 
-    It is a cubic with the slopes of `slope`, so a small error acts as it does to first order. A broken line
+    It is a cubic with the slopes of `slopes_of`, so a small error acts as it does to first order. A broken line
     would bias every peak downward. Beyond the ends it goes on straight.
     """
 
     def __init__(self, grid: Grid, values: Array) -> None:
-        steps, slopes = np.diff(grid.array), slope(grid) @ values
+        steps, slopes = np.diff(grid.array), slopes_of(grid, values)
         chords = np.diff(values) / steps
         square = (3 * chords - 2 * slopes[:-1] - slopes[1:]) / steps
         cube = (slopes[:-1] + slopes[1:] - 2 * chords) / steps**2

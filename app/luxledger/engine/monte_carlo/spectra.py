@@ -17,7 +17,6 @@ from luxledger.spectral.numbers import Array
 
 Errors = Iterable[tuple[Acting, NDArray[Any]]]
 """Each effect's errors in units of its size, as wavelengths × trials, or one row where all are the same."""
-_ONE_CAUSE_EACH = ("none", "full", "bands")
 
 
 def shape_of(effect: Acting) -> Shape:
@@ -36,13 +35,8 @@ class SpectrumDraws:
 
     def errors(self, source: np.random.BitGenerator, count: int) -> Iterator[tuple[Acting, NDArray[Any]]]:
         for family in self._families.values():
-            shape = shape_of(family[0])
-            causes = _causes(family[0], shape, source, count)
-            for effect in family:
-                errors = effect.structure.errors(causes)
-                # Bounded errors with correlation keep the normal ones' ranks: a Gaussian copula.
-                ranked = shape.kind != "normal" and effect.kind not in _ONE_CAUSE_EACH
-                yield effect, shape.from_normal(errors.astype(np.float64)) if ranked else errors
+            causes = _causes(family[0], shape_of(family[0]), source, count)
+            yield from ((effect, effect.structure.errors(causes)) for effect in family)
 
     def applied(self, errors: Errors) -> dict[str, Array]:
         """Return the spectra that have errors: S(λ + δ), times each (1 + relative error), plus the absolute ones."""
@@ -79,7 +73,7 @@ def _causes(effect: Acting, shape: Shape, source: np.random.BitGenerator, count:
     if isinstance(whole, Basis):
         causes = whole.draw(source, count)
     else:
-        own = shape if shape.kind != "normal" and effect.kind in _ONE_CAUSE_EACH else NORMAL
+        own = NORMAL if shape.kind == "normal" else shape
         causes = own.draw(source, structure.causes * count).reshape(-1, count)
     if math.isfinite(shape.dof):  # One χ for each estimate of the size makes a multivariate t.
         estimates = effect.estimates
