@@ -14,6 +14,7 @@ from luxledger.engine.correlations import Correlations
 from luxledger.engine.monte_carlo import summary
 from luxledger.files.budget_file import load
 from luxledger.model import wavelengths
+from luxledger.model.compiler import compile_model
 from luxledger.spectral.planck import planck
 from luxledger.validation import examples as listing
 from luxledger.validation import run
@@ -62,7 +63,9 @@ def test_a_broken_formula_fails_everywhere(qapp, tmp_path, capsys, monkeypatch):
         ("A.3", coverage, "whole_dof", lambda dof: 1 / 0),
     ],
 )
-def test_each_kind_of_slip_is_seen(title, owner, name, wrong, monkeypatch):
+def test_each_kind_of_slip_is_seen(title, owner, name, wrong, monkeypatch, request):
+    compile_model.cache_clear()
+    request.addfinalizer(compile_model.cache_clear)
     monkeypatch.setattr(owner, name, wrong)
     assert not all(comparison.passed for comparison in run.compare(example(title)).comparisons)
 
