@@ -18,6 +18,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 _LATIN_SHEET = "Größe;Standardunsicherheit;Empfindlichkeit\nVerstärkung;0,3;1\nAbstandsänderung;0,4;1\n"
 _CUBIC = """format = 1
+units = "labels"
 model = "F = resample_cubic(S, 380, 780, 5)\\narea = integral(F)"
 [[spectrum]]
 symbol = "S"

@@ -16,8 +16,8 @@ _AROUND = 45
 """Letters shown before a word that was found."""
 # Qt's rich text gives room around a background only to table cells.
 _REWRITES = {
-    "<table>": '<table class="grid" width="100%" cellspacing="0" cellpadding="5">',
-    "<pre>": '<table class="code" width="100%" cellspacing="0" cellpadding="8"><tr><td><pre>',
+    "<table>": '<table class="grid" width="99%" cellspacing="0" cellpadding="5">',
+    "<pre>": '<table class="code" width="99%" cellspacing="0" cellpadding="8"><tr><td><pre>',
     "\n</code></pre>": "</code></pre></td></tr></table>",
     "<th>": '<th align="left">',
 }
