@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import zipfile
 
 import openpyxl
 import pytest
@@ -43,6 +44,40 @@ def write(path, rows, formats=(), merged=(), names=(), **others):
     for name, text in dict(names).items():
         book.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=text)
     book.save(path)
+    return path
+
+
+def rewritten(path, part, before, pieces):
+    """Insert XML into one part of a workbook."""
+    with zipfile.ZipFile(path) as old:
+        parts = {name: old.read(name) for name in old.namelist()}
+    assert before in parts[part]
+    parts[part] = parts[part].replace(before, b"".join([*pieces, before]), 1)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name, content in parts.items():
+            new.writestr(name, content)
+    return path
+
+
+def ods(path, rows, more=()):
+    """Write rows of text and numbers, and then `more` as XML."""
+
+    def cell(x):
+        if isinstance(x, str):
+            return f"<table:table-cell><text:p>{x}</text:p></table:table-cell>"
+        return f'<table:table-cell office:value-type="float" office:value="{x}"/>'
+
+    spaces = (
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
+    )
+    lines = [f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+        file.writestr(
+            "content.xml",
+            f"<office:document-content {' '.join(spaces)}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Budget">{"".join([*lines, *more])}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
     return path
 
 

@@ -40,6 +40,7 @@ class FileCommands(QObject):
         self._lock: QLockFile | None = None
         self._fingerprint = ""
         self.autosave = Autosave(document, editor, lambda: self._fingerprint)
+        document.opened.connect(lambda: None if document.path else self._hold(None, ""))
         editor.sheet_wanted.connect(self.browse_sheet)
         editor.adopted.connect(self._adopt)
 
@@ -214,7 +215,6 @@ class FileCommands(QObject):
 
     def _adopt(self, budget: Budget) -> None:
         if self.may_discard():
-            self._hold(None, "")
             self._document.open(budget, None, unsaved=True)
 
     def folder(self) -> Path:

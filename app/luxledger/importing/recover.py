@@ -2,9 +2,9 @@
 
 import contextlib
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from luxledger._limits import CELL_CHAIN, EQUATIONS, ROWS
 from luxledger.budget.document import Output, Quantity
@@ -14,6 +14,7 @@ from luxledger.files.sheets.book import Address
 from luxledger.files.sheets.formula import Area, Formula, FormulaError, parse_formula, parts_of, past
 from luxledger.importing.cells import Reader
 from luxledger.importing.contents import Contents
+from luxledger.importing.dependence import sources_among
 from luxledger.importing.lines import Line
 from luxledger.importing.symbols import Symbols, as_symbol, spelling
 from luxledger.importing.translate import Translator
@@ -44,7 +45,6 @@ class Tracer:
 
     def __init__(self, reader: Reader, contents: Contents) -> None:
         self._reader, self._contents = reader, contents
-        self._sources: dict[Address | Area, frozenset[Address]] = {}
         self.values = {line.cells["value"]: line for line in contents.lines if "value" in line.cells}
         self._others = {
             cell for line in contents.lines for role, cell in line.cells.items() if role != "value"
@@ -53,7 +53,6 @@ class Tracer:
         for cell, line in list(self.values.items()):
             while (copied := self.copied(cell)) and copied not in self.values:
                 self.values[cell := copied] = line
-        self._table = frozenset(self.values.keys() | self._others)
 
     def copied(self, cell: Address) -> Address | None:
         """Return the cell that this one merely repeats."""
@@ -65,42 +64,11 @@ class Tracer:
 
     def sources(self, cell: Address) -> frozenset[Address]:
         """Return the table's cells that a cell depends on, directly or not."""
-        if cell not in self._sources:
-            self._trace(cell)
-        return self._sources[cell]
+        return self._sources.get(cell, frozenset())
 
-    def _trace(self, start: Address) -> None:
-        """Visit each cell and range once, so that a column of thousands of linked cells is no obstacle."""
-        calculator, sources = self._reader.calculator, self._sources
-        users: dict[Address | Area, list[Address | Area]] = defaultdict(list)
-        new: dict[Address | Area, set[Address]] = {start: set()}
-        waiting = list(new)
-        while waiting:
-            checkpoint()
-            node = waiting.pop()
-            parts: list[Address | Area] = []
-            if isinstance(node, Area):
-                new[node] |= self._table.intersection(cells := calculator.cells_of(node))
-                parts += [cell for cell in cells if self._reader.is_formula(cell)]
-            else:
-                parts += calculator.areas(node)
-            for part in parts:
-                if part in sources:
-                    new[node] |= sources[part]
-                    continue
-                users[part].append(node)
-                if part not in new:
-                    new[part] = set()
-                    waiting.append(part)
-        spreading = [(node, set(found)) for node, found in new.items() if found]
-        while spreading:
-            checkpoint()
-            node, found = spreading.pop()
-            for user in users[node]:
-                if more := found - new[user]:
-                    new[user] |= more
-                    spreading.append((user, more))
-        sources.update({node: frozenset(found) for node, found in new.items()})
+    @cached_property
+    def _sources(self) -> dict[Address, frozenset[Address]]:
+        return sources_among(self.values.keys() | self._others, self._reader.calculator)
 
     def lines_behind(self, cell: Address) -> set[Line]:
         return {self.values[source] for source in self.sources(cell) if source in self.values} - {

@@ -182,13 +182,12 @@ _PINT_BASES |= {"kilogram": base("kg"), "mole": base("mol")}
 
 
 def from_pint(name: str) -> Unit:
-    import pint
 
     registry = _registry()
     try:
         # The step from 0 to 1, so that no temperature scale brings an offset.
         zero, one = (registry.Quantity(x, name).to_base_units() for x in (0.0, 1.0))
-    except (pint.PintError, ValueError, TypeError, AttributeError):
+    except Exception:  # Pint's parser raises all manner of things for a name such as ①.
         return base(name)
     powers = dict(one.unit_items())
     if not powers.keys() <= _PINT_BASES.keys() or (zero.magnitude and not powers.keys() <= {"kelvin"}):

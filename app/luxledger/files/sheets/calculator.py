@@ -74,7 +74,7 @@ class Calculator:
             return []
         return [part for part in parts if isinstance(part, Area)]
 
-    def cells_of(self, area: Area) -> list[Address]:
+    def _cells_of(self, area: Area) -> list[Address]:
         if single := area.single:
             return [single]
         if area not in self._filled:
@@ -86,7 +86,7 @@ class Calculator:
     def _precedents(self, address: Address) -> Iterator[Address]:
         checkpoint()
         for area in self.areas(address):
-            yield from () if area in self._grids else self.cells_of(area)
+            yield from () if area in self._grids else self._cells_of(area)
 
     def _within_sheet(self, area: Area) -> Area:
         """Cut whole columns to as far as the sheet goes."""

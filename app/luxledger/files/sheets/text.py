@@ -15,6 +15,7 @@ from luxledger.files.sheets.book import Book, Cell
 
 _SAMPLE = 200_000
 """The characters from which the separator is found."""
+_QUOTED = re.compile(r'(?<![^\t;|,\n])"(?:[^"]|"")*+"(?![^\t;|,\n])')
 _WESTERN = ("cp1252", "mac_roman", "cp850")
 _LIKELY = frozenset("äöüÄÖÜßéèêàâçîôûùÉáíóúñãõÍ°µ±²³·×√∞Ω–’“”„\u00a0")
 
@@ -56,6 +57,7 @@ def read_text(text: str, book: Book) -> None:
     if declared := re.match(r'"?sep=(.)"?[^\n]*\n', text):
         text = text[declared.end() :]
     sample = text[: text.find("\n", _SAMPLE) + 1 or None][: 10 * _SAMPLE]
+    sample = _QUOTED.sub("text", sample)  # What stands in quotes separates nothing.
     scores = {}
     for separator in declared[1] if declared and declared[1] not in '" ' else "\t;|,":
         with contextlib.suppress(csv.Error):  # With the wrong separator, a long line is one huge cell.
