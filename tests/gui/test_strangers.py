@@ -163,7 +163,7 @@ def exported(folder, text, model):
     """Return the cells of a certificate, a live workbook and a batch."""
     save(everywhere(text, model), path := folder / "a.budget")
     with (folder / "s.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([["Lamp", "b", f"'{text}"], ["A", 3, text.lstrip("=")]])
+        csv.writer(file, quoting=csv.QUOTE_ALL).writerows([["Lamp", "b", f"'{text}"], ["A", 3, text.lstrip("=")]])
     outs = [folder / f"{name}.xlsx" for name in "abc"]
     for words in (
         ["export", path, outs[0]],

@@ -14,7 +14,13 @@ from luxledger._about import __version__
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Box, parse_box
 
-_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch")
+_COMMANDS = ("templates", "new", "evaluate", "export", "import", "batch", "spectrum", "validate")
+_MODULES = {
+    "import": "sheet_commands",
+    "batch": "sheet_commands",
+    "spectrum": "spectrum_command",
+    "validate": "validate_command",
+}
 
 
 class _WrongCall(Exception):
@@ -29,13 +35,14 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: list[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
+    # A Windows program without a console has neither.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         status = _run(words)
-        if sys.stdout:
-            sys.stdout.flush()
+        sys.stdout.flush()
         return status
     except _WrongCall as error:
         status, problem = 2, Problem("error", "usage", "luxledger", f"{error}. See luxledger --help.")
@@ -67,7 +74,7 @@ def _run(words: list[str]) -> int:
 
         return start(Path(words[0]) if words else None)
     options = _parser().parse_args(words)
-    module = "sheet_commands" if options.command in ("import", "batch") else "commands"
+    module = _MODULES.get(options.command, "commands")
     status: int = getattr(
         import_module(f"luxledger.cli.{module}"), options.command.replace("import", "import_sheet")
     )(options)
@@ -141,7 +148,15 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--force", action="store_true", help="replace the file if it exists")
     command("evaluate", "print a budget and its result")
     export = command("export", "write the certificate, or a workbook with formulas")
-    export.add_argument("out", type=Path, metavar="OUT", help="a .xlsx or .pdf file")
+    export.add_argument(
+        "out", type=Path, metavar="OUT", help="a .xlsx or .pdf file; for a spectrum also .csv"
+    )
+    export.add_argument(
+        "--spectrum",
+        default="",
+        metavar="SYMBOL",
+        help="write a spectrum with its matrices, or as .pdf its certificate",
+    )
     export.add_argument("--live", action="store_true", help="write the calculation as Excel formulas")
     export.add_argument(
         "--columns", type=lambda text: tuple(text.split(",")), metavar="A,B", help="the table's columns"
@@ -172,8 +187,15 @@ def _parser() -> argparse.ArgumentParser:
         "--certificates", type=Path, metavar="FOLDER", help="also write a certificate for each sample"
     )
     batch.add_argument("--pdf", action="store_true", help="write the certificates as PDF")
+    spectrum = command("spectrum", "show how a spectrum file is read")
+    spectrum.add_argument("file", type=Path, metavar="FILE", help="a spectrometer's export, or any table")
+    spectrum.add_argument("--column", metavar="C", help="a heading, or the nth column of values")
+    spectrum.add_argument("--block", type=int, metavar="N", help="the nth table of the file")
+    spectrum.add_argument("--wavelength-unit", default="", metavar="UNIT", help="nm, um, A, m or 1/cm")
+    validate = command("validate", "compute the published reference examples, and compare")
+    validate.add_argument("out", type=Path, nargs="?", metavar="OUT.pdf", help="the report for an assessor")
     for sub in (adopt, batch):
         sub.add_argument("--sheet", metavar="NAME")
-    for sub in (export, adopt, batch):
+    for sub in (export, adopt, batch, spectrum):
         sub.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     return parser

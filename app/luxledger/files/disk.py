@@ -35,6 +35,9 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except FileNotFoundError:
         raise BudgetError("file", str(path), "There is no such file. Check its name and folder.") from None
+    except PermissionError:  # Windows says the same of a file that another program has locked.
+        message = "The file cannot be read. Close it in other programs, and check that you may open it."
+        raise BudgetError("file", str(path), message) from None
     except OSError as error:
         raise BudgetError("file", str(path), f"The file cannot be read: {error.strerror}.") from None
 
@@ -81,7 +84,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             shutil.copymode(target, temporary)
         checkpoint()
         try:
-            temporary.replace(target)
+            _replace(temporary, target)
         except PermissionError:
             raise BudgetError(
                 "file-in-use", str(path), f"The file is open in Excel or elsewhere. {_IN_USE}"
@@ -93,6 +96,16 @@ def write_atomically(path: Path, content: bytes) -> None:
         if temporary:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """On Windows a virus scanner or a synchronised folder holds a new file for a moment."""
+    for pause in (0.02, 0.1, 0.4):
+        with contextlib.suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause)
+    temporary.replace(target)
 
 
 def _flush_folder(folder: Path) -> None:

@@ -101,6 +101,7 @@ class Job(Generic[T]):
         timer.start()
         dialog.exec()
         timer.stop()
+        dialog.reset()  # Or its own timer shows it again, behind the next message.
         dialog.deleteLater()
 
 

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QCursor, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QToolBar
 
-from luxledger._about import __version__
 from luxledger.budget.model_edits import with_missing_rows
 from luxledger.gui import dialogs
 from luxledger.gui.document import Document
@@ -15,6 +14,7 @@ from luxledger.gui.editor import Editor
 from luxledger.gui.export_commands import ExportCommands
 from luxledger.gui.faults import show_log
 from luxledger.gui.file_commands import FileCommands
+from luxledger.gui.help_commands import HelpCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
 _Keys = QKeySequence.StandardKey
@@ -28,7 +28,8 @@ A cell takes 0.5 or 0,5, 1.2e-3, 0.5 %, 0.3/sqrt(3), 0.05 % + 0.002, and inf for
 The model has one equation a line, in any order, with + - * / ^ and round brackets. Tab completes a symbol. \
 Write Phi_R for Φ with a subscript R. After # comes a comment.
 
-Functions: sqrt exp ln log10 sin cos tan asin acos atan atan2 sinh cosh tanh abs min max, and pi."""
+Functions: sqrt exp ln log10 sin cos tan asin acos atan atan2 sinh cosh tanh abs min max, and pi. \
+Those of spectra, such as integral, photometric and cct, are in the manual."""
 
 
 class Menus(QObject):
@@ -39,14 +40,16 @@ class Menus(QObject):
         editor: Editor,
         files: FileCommands,
         new: Callable[[], None],
+        spectrum: Callable[[], None],
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._editor = window, document, editor
         self._exports = ExportCommands(document, editor, files)
+        self.help = HelpCommands(window, files)
         self._editing = False
         self._editing_actions: list[QAction] = []
         self.actions: dict[str, QAction] = {}
-        self._file_menu(files, new)
+        self._file_menu(files, new, spectrum)
         self._edit_menu()
         self._budget_menu()
         self._view_and_help_menus()
@@ -85,7 +88,7 @@ class Menus(QObject):
         for name in names.split():
             target.addSeparator() if name == "|" else target.addAction(self.actions[name])
 
-    def _file_menu(self, files: FileCommands, new: Callable[[], None]) -> None:
+    def _file_menu(self, files: FileCommands, new: Callable[[], None], spectrum: Callable[[], None]) -> None:
         menu = self._window.menuBar().addMenu("&File")
         self._add(menu, "new", "&New…", new, _Keys.New, always=True)
         self._add(menu, "open", "&Open…", files.browse, _Keys.Open, always=True)
@@ -97,6 +100,7 @@ class Menus(QObject):
         self._add(
             menu, "import", "&Import a spreadsheet…", files.browse_sheet, "Ctrl+I", always=True
         ).setIconText("Import")
+        self._add(menu, "spectrum", "Load a spect&rum…", spectrum, "Ctrl+R", always=True)
         self._add(menu, "export", "&Export certificate…", self._exports.certificate, "Ctrl+E", "Ctrl+P")
         self._add(menu, "live", "Export &live workbook…", self._exports.live_workbook)
         self._add(menu, "batch", "Evaluate a &day's samples…", self._exports.batch)
@@ -149,13 +153,13 @@ class Menus(QObject):
             self._add(menu, name, f"{name} tab", partial(self._step_tab, step), key)
         self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
         menu = self._window.menuBar().addMenu("&Help")
-        about = f"Luxledger {__version__}", "Measurement-uncertainty budgets for lighting test laboratories."
-        tell = partial(dialogs.tell, self._window, icon=dialogs.Icon.Information)
-        self._add(
-            menu, "help", "&What you can type", partial(tell, "What you can type", _TYPING), "F1", always=True
-        )
+        typing = partial(dialogs.tell, self._window, "What you can type", _TYPING, dialogs.Icon.Information)
+        self._add(menu, "manual", "&Manual", self.help.show_manual, "F1", always=True)
+        self._add(menu, "help", "&What you can type", typing, "Shift+F1", always=True)
+        menu.addSeparator()
+        self._add(menu, "validate", "&Validate…", self.help.validate, always=True)
         self._add(menu, "log", "&Log of faults", partial(show_log, self._window), always=True)
-        self._add(menu, "about", "&About Luxledger", partial(tell, *about), always=True)
+        self._add(menu, "about", "&About Luxledger", self.help.about, always=True)
 
     def set_editing(self, editing: bool) -> None:
         self._editing = editing
