@@ -253,6 +253,13 @@ def test_quick_work_shows_no_dialog(user, monkeypatch):
     assert job.in_background(user.window, "", lambda: painted.wait(60))
 
 
+@pytest.mark.parametrize(("piece", "words"), [("a+", "in an equation"), ("a\n", "equations in a model")])
+def test_a_data_file_pasted_into_the_model(user, piece, words):
+    user.pick("blank")
+    user.paste(piece * 500_000)
+    assert (words in user.message, user.budget.model) == (True, "")
+
+
 def test_too_many_rows_are_refused_but_a_whole_column_is_not(user):
     user.pick("blank")
     user.select(None, "name")

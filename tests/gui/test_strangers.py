@@ -4,6 +4,7 @@ The addresses have a scheme that does not exist, or name a file of the test, and
 """
 
 import csv
+import re
 import shutil
 import socket
 import subprocess
@@ -22,6 +23,7 @@ from PySide6.QtWidgets import (
     QGraphicsView,
     QLabel,
     QTableView,
+    QTabWidget,
     QTextEdit,
     QWidget,
 )
@@ -150,6 +152,23 @@ def test_the_window_shows_markup_as_text(user, tmp_path, qtbot, model):
     assert look(user.window.gallery)
 
 
+def test_the_spectral_tab_shows_markup_as_text(user, tmp_path):
+    text = templates.template_named("led-sphere-spectral").path.read_text(encoding="utf-8")
+    text = re.sub(r'(?m)^(name|unit|group|source|hint) = "(.*)"$', rf"\1 = '''{MARKUP} \2 '''", text)
+    (tmp_path / "a.budget").write_text(
+        text.replace("model =", 'units = "labels"\nmodel =', 1), encoding="utf-8"
+    )
+    user.window.files.open_file(tmp_path / "a.budget")
+    assert user.window.document.evaluation.ok
+    for name in ("Spectral integrals", "Covariance"):
+        page = user.open_tab(name)
+        for tabs in page.findChildren(QTabWidget):
+            for place in range(tabs.count()):
+                tabs.setCurrentIndex(place)
+                look(page)
+        assert look(user.window)
+
+
 def test_the_excel_tab_and_messages_show_markup_as_text(user, tmp_path):
     rows = [[MARKUP], ["Component", "Standard uncertainty", MARKUP], [MARKUP, 0.1, f'="{MARKUP[:4]}"&"a"']]
     user.window.files.open_file(write(tmp_path / "a.xlsx", rows))
@@ -163,7 +182,9 @@ def exported(folder, text, model):
     """Return the cells of a certificate, a live workbook and a batch."""
     save(everywhere(text, model), path := folder / "a.budget")
     with (folder / "s.csv").open("w", newline="") as file:
-        csv.writer(file, quoting=csv.QUOTE_ALL).writerows([["Lamp", "b", f"'{text}"], ["A", 3, text.lstrip("=")]])
+        csv.writer(file, quoting=csv.QUOTE_ALL).writerows(
+            [["Lamp", "b", f"'{text}"], ["A", 3, text.lstrip("=")]]
+        )
     outs = [folder / f"{name}.xlsx" for name in "abc"]
     for words in (
         ["export", path, outs[0]],

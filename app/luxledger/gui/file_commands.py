@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QInputDialog
 
 from luxledger.budget.document import Budget
 from luxledger.budget.problems import BudgetError
+from luxledger.budget.uncertainty import student_t
 from luxledger.files import settings, templates
 from luxledger.files.budget_file import dumps, load, save
 from luxledger.files.disk import fingerprint, remove_leftovers
@@ -73,10 +74,8 @@ class FileCommands(QObject):
         if not self.may_discard():
             return
         window = self._editor.window()
-        try:  # The fingerprint first, so that a change between the two reads is noticed later.
-            seen, budget = in_background(
-                window, f"Opening “{path.name}”…", lambda: (fingerprint(path), templates.open_budget(path))
-            )
+        try:
+            seen, budget = in_background(window, f"Opening “{path.name}”…", partial(_read, path))
         except BudgetError as error:
             dialogs.show_failure(window, f"“{path.name}” cannot be opened.", error)
             return
@@ -234,6 +233,14 @@ class FileCommands(QObject):
             else re.sub(r'[\\/:*?"<>|\s]+', " ", title).strip()
         )
         return self.folder() / f"{stem[:80] or 'budget'}{suffix}"
+
+
+def _read(path: Path) -> tuple[str, Budget]:
+    seen = fingerprint(path)  # First, so that a change between the two reads is noticed later.
+    budget = templates.open_budget(path)
+    if budget.quantities:
+        student_t(0.95, 9)  # The first use loads SciPy, which takes longer than the rest of opening.
+    return seen, budget
 
 
 def _write(budget: Budget, path: Path, expected: str | None) -> str:

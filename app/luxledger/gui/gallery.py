@@ -1,5 +1,6 @@
 """The start page: templates and recent files."""
 
+from functools import lru_cache
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -16,11 +17,24 @@ from PySide6.QtWidgets import (
 )
 
 from luxledger.files import drafts, settings
-from luxledger.files.templates import templates
+from luxledger.files.templates import Template, templates
 from luxledger.gui.theme import colours, styled, tooltip
 from luxledger.gui.widgets import plain_label
 
 _PAD = 12
+
+
+def _about(template: Template) -> tuple[str, str]:
+    try:
+        return _as_of(template, template.path.stat().st_mtime_ns)
+    except OSError:
+        return template.about()
+
+
+@lru_cache(maxsize=256)
+def _as_of(template: Template, changed: int) -> tuple[str, str]:
+    """Reading all the templates again, spectra included, would hold up each return to this page."""
+    return template.about()
 
 
 class Card(QPushButton):
@@ -84,7 +98,7 @@ class Gallery(QScrollArea):
         for own, heading in ((False, "Start from a template"), (True, "Your laboratory's templates")):
             grid = QGridLayout()
             for place, template in enumerate(template for template in known if template.own == own):
-                cards.append(self._card(template.path, *template.about(), lines=2))
+                cards.append(self._card(template.path, *_about(template), lines=2))
                 grid.addWidget(cards[-1], *divmod(place, 2))
             grid.setColumnStretch(0, 1)
             grid.setColumnStretch(1, 1)

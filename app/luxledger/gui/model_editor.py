@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtCore import QEvent, QStringListModel, Qt
+from PySide6.QtCore import QEvent, QMimeData, QStringListModel, Qt
 from PySide6.QtGui import (
     QFont,
     QFontDatabase,
@@ -14,6 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QCompleter, QPlainTextEdit, QTextEdit, QToolTip
 
+from luxledger._limits import EQUATION_LENGTH, EQUATIONS
 from luxledger.budget.document import Budget
 from luxledger.budget.model_edits import change_model
 from luxledger.budget.problems import Problem
@@ -36,7 +37,7 @@ def _qt_offset(text: str, offset: int) -> int:
 
 class _Highlighter(QSyntaxHighlighter):
     def highlightBlock(self, text: str) -> None:
-        palette = colours()
+        palette, text = colours(), text[:2000]  # Colouring more of one line would hold up the typing.
         for place, token in enumerate(tokens(text)):
             after = text[token.span[1] :].lstrip()[:1]
             look = QTextCharFormat()
@@ -80,6 +81,16 @@ class ModelEditor(QPlainTextEdit):
         self.textChanged.connect(self._typed)
         document.changed.connect(self._refresh)
 
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        """A data file pasted by mistake is refused before Qt lays it out."""
+        lines = source.text().split("\n")
+        if max(map(len, lines)) > EQUATION_LENGTH.most:
+            self._document.said.emit(EQUATION_LENGTH.refusal, True)
+        elif sum(bool(line.partition("#")[0].strip()) for line in lines) > EQUATIONS.most:
+            self._document.said.emit(EQUATIONS.refusal, True)
+        else:
+            super().insertFromMimeData(source)
+
     def _typed(self) -> None:
         text = self.toPlainText()
         if self._typing or text.rstrip("\n") == self._as_shown(self._document.budget):
@@ -101,6 +112,10 @@ class ModelEditor(QPlainTextEdit):
             self._base = budget
             if self.toPlainText().rstrip("\n") != self._as_shown(budget):
                 position = self.textCursor().position()
+                endless = (
+                    max(map(len, budget.model.split("\n"))) > 5000
+                )  # Qt takes minutes to wrap such a line.
+                self.setLineWrapMode(self.LineWrapMode.NoWrap if endless else self.LineWrapMode.WidgetWidth)
                 self.setPlainText(self._as_shown(budget))
                 self._place_cursor(position, position)
         faults = [problem for problem in self._document.evaluation.problems if problem.place.span]

@@ -37,6 +37,7 @@ def start(path: Path | None) -> int:
     window.faults.install()
     window.showMaximized()
     QTimer.singleShot(0, lambda: window.begin(path))
+    sys.setswitchinterval(0.001)  # Painting waits this long for a background job, many times over.
     gc.freeze()  # Or a collection walks through all of Qt and NumPy in the middle of a keystroke.
     status = application.exec()
     if not end_all(2):  # Work that is stuck, or between checkpoints, must not outlive its window.

@@ -57,7 +57,7 @@ def unpack(book: Book) -> tuple[Budget, list[Link]] | None:
                 "newer-format", book.name, "A later Luxledger wrote this workbook. Update Luxledger."
             )
         return loads(data["budget"], book.name), [Link(*link) for link in data["links"]]
-    except (ValueError, KeyError, TypeError, zlib.error):
+    except (ValueError, KeyError, TypeError, RecursionError, zlib.error):
         book.remarks.append(
             "The budget that Luxledger stored in this workbook is damaged, so only its cells are read."
         )

@@ -10,6 +10,7 @@ from typing import Any
 
 import xlrd
 from xlrd import formula as tables
+from xlrd.compdoc import CompDoc
 
 from luxledger.budget.progress import checkpoint
 from luxledger.files.sheets.book import Book, Cell, Value, column_name, is_percent, quoted
@@ -20,6 +21,7 @@ UNREADABLE = "UNREADABLE.FORMULA()"
 
 
 def read_xls(content: bytes, book: Book) -> None:
+    _refuse_circles(content)
     source = xlrd.open_workbook(
         file_contents=content, on_demand=True, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
     )
@@ -40,6 +42,19 @@ def read_xls(content: bytes, book: Book) -> None:
                     formula = formulas.get((row, column), "")
                     book.put(sheet, row, column, Cell(_value(cell, source.datemode), formula, percent))
         sheet.merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in table.merged_cells]
+
+
+def _refuse_circles(content: bytes) -> None:
+    """xlrd follows a damaged chain of short sectors round and round, until the memory is full."""
+    container = CompDoc(content, logfile=io.StringIO())
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("its sectors run in a circle")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _value(cell: Any, datemode: int) -> Value:

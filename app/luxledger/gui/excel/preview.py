@@ -15,6 +15,16 @@ from luxledger.reports.formats import as_typed
 
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_ANSWERED = frozenset(
+    [
+        _Role.DisplayRole,
+        _Role.ToolTipRole,
+        _Role.BackgroundRole,
+        _Role.ForegroundRole,
+        _Role.FontRole,
+        _Role.TextAlignmentRole,
+    ]
+)
 _KINDS = {"heading": "heading", "section": "group", "total": "total", "remark": "note", "unused": "not used"}
 
 
@@ -24,7 +34,10 @@ class PreviewModel(QAbstractTableModel):
         assert adoption.table
         self._adoption, self._table = adoption, adoption.table
         self.view = self._table.view
-        self._size = self.view.whole_size  # All of it is shown, so that another range can be picked.
+        # All of the sheet is shown, so that another range can be picked, but not the way to a far stray cell.
+        rows, columns = self.view.whole_size
+        last_row = max((row for row, kind in adoption.kinds.items() if kind in ("input", "total")), default=0)
+        self._size = min(rows, last_row + 20_000), min(columns, max(self._table.roles, default=0) + 1000)
         self._wrong = {
             difference.address: describe(difference)
             for difference in (*adoption.rows, *adoption.totals.values())
@@ -53,6 +66,8 @@ class PreviewModel(QAbstractTableModel):
         return f"{label} ▾\n" + "\n".join(words)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role not in _ANSWERED:
+            return None
         address, kind, palette = (
             self.view.address(index.row(), index.column()),
             self._adoption.kinds.get(index.row()),

@@ -233,7 +233,9 @@ class ExcelTab(QWidget):
             self.preview.setModel(PreviewModel(adoption, self))
             if old:
                 old.deleteLater()
-            for column in range(min(self.preview.model().columnCount(), 60)):
+            for column in sorted({*table.titles, *table.roles, *range(min(table.view.whole_size[1], 3))})[
+                :60
+            ]:
                 self.preview.resizeColumnToContents(column)
             self.sheet.setCurrentText(table.view.sheet.name)
             self.transposed.setChecked(table.view.transposed)
