@@ -80,7 +80,15 @@ def _xlsx_thinner(prefix: bytes) -> Callable[[bytes], bytes]:
         return re.compile(rb"%b(?:%b)*+" % (one, one))
 
     cells, rows = empty(prefix + b"c"), empty(prefix + b"row")
-    return lambda piece: rows.sub(b"", cells.sub(b"", piece))
+    first, last = b"<%brow " % prefix, b"</%brow>" % prefix
+    signs = (b"</%bc>" % prefix, b"sheetData")
+
+    def thin(piece: bytes) -> bytes:
+        if piece.startswith(first) and piece.endswith(last) and not any(sign in piece for sign in signs):
+            return b""
+        return rows.sub(b"", cells.sub(b"", piece))
+
+    return thin
 
 
 def _ods_rows_folded(piece: bytes) -> bytes:
