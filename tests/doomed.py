@@ -127,6 +127,7 @@ def _until_told(user, answer, cause, told):
 
 def play(window, path):
     begin(window, path)
+    until(lambda: window._workspace)
     QLocale.setDefault(QLocale("en_US"))
     window.activateWindow()
     QTest.qWaitForWindowActive(window)

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import openpyxl
 import pytest
 from PySide6.QtWidgets import QPushButton
@@ -119,3 +122,20 @@ def test_missing_libraries_are_named_with_their_packages(monkeypatch):
         ["libEGL.so.1", "libxcb-cursor.so.0", "libxkbcommon-x11.so.0", "libdbus-1.so.3"]
     )
     assert advice.endswith("sudo apt-get install libegl1 libxcb-cursor0 libxkbcommon-x11-0 libdbus-1-3")
+
+
+def test_the_gallery_is_up_before_numpy_is_loaded_and_an_early_click_waits_for_it():
+    script = """
+import sys
+from PySide6.QtWidgets import QApplication, QPushButton
+import luxledger.cli.main, luxledger.gui.start
+from luxledger.gui.window import Window
+application, window = QApplication([]), Window()
+window.show()
+assert "numpy" not in sys.modules
+window.begin(None)
+window.findChild(QPushButton, "gum-h1").click()
+print(window.document.result.symbol, window.editor.isVisible())
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "l True\n", done.stderr

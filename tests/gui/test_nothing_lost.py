@@ -9,11 +9,11 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QProgressDialog
 
-from luxledger import load, save
+from luxledger import evaluate, load, save
 from luxledger.budget.progress import checkpoint
 from luxledger.files import drafts
 from luxledger.files.drafts import Draft
-from luxledger.gui import export_commands, faults, file_commands, job
+from luxledger.gui import export_commands, file_commands, job
 from luxledger.gui.excel import tab as excel_tab
 from luxledger.gui.window import Window
 from sheets import BENCH, write
@@ -97,9 +97,9 @@ def test_a_full_disk(user, path, monkeypatch):
             assert not user.window.close()
         user.enter("y", "value", "4.8")
         autosaved(user)
-        assert user.window.autosave_warning.isVisible()
+        assert user.window.workspace.autosave_warning.isVisible()
     assert (load(path), user.window.isWindowModified()) == (template(), True)
-    assert (autosaved(user), user.window.autosave_warning.isVisible()) == ([user.budget], False)
+    assert (autosaved(user), user.window.workspace.autosave_warning.isVisible()) == ([user.budget], False)
 
 
 def test_a_vanished_folder(user, path, tmp_path):
@@ -159,8 +159,9 @@ def test_a_fault_in_the_engine_shows_no_old_result_and_reaches_the_log(a1, monke
         assert "ZeroDivisionError" in dialog.findChild(QPlainTextEdit).toPlainText()
         button("Close")(dialog)
 
-    evaluate = faults.evaluate
-    monkeypatch.setattr(faults, "evaluate", lambda budget: 1 / 0 if budget.model else evaluate(budget))
+    monkeypatch.setattr(
+        "luxledger.gui.document.evaluate", lambda budget: 1 / 0 if budget.model else evaluate(budget)
+    )
     monkeypatch.setattr(sys, "excepthook", lambda _, error, __: a1.window.faults.report(error))
     with a1.answering(button("Show the log", "still here"), read_log):
         a1.select("y", "value")

@@ -1,9 +1,12 @@
 """What is wrong or worth knowing about a budget, and where."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from luxledger.budget.document import Part
 from luxledger.model.tree import Span
+
+if TYPE_CHECKING:  # The start page must not wait for NumPy.
+    from luxledger.budget.document import Part
 
 SEVERITIES = ("error", "warning", "note")
 
@@ -17,7 +20,7 @@ class Place:
     result: str | None = None
     span: Span | None = None
     pair: tuple[str, str] | None = None
-    part: Part | None = None
+    part: "Part | None" = None
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from luxledger.files import settings
 from luxledger.files import templates as library
 from luxledger.files.budget_file import save
 from luxledger.files.disk import read_bytes
+from luxledger.files.template_list import about
 from luxledger.reports.as_json import evaluation_json
 from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for
@@ -26,7 +27,7 @@ from luxledger.reports.text import as_plain_text
 
 
 def templates(options: Namespace) -> int:
-    titles = {template.name: template.about()[0] for template in library.templates()}
+    titles = {template.name: about(template.path)[0] for template in library.templates()}
     width = max(map(len, titles))
     text = "\n".join(f"{name:{width}}  {' '.join(title.split())}" for name, title in titles.items())
     return answer(options, {"templates": titles, "problems": []}, text)

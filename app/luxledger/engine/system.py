@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from luxledger.budget.document import Budget, Quantity, Spectrum
+from luxledger.budget.progress import checkpoint
 from luxledger.budget.uncertainty import Standard
 from luxledger.engine.effects import Spectra
 from luxledger.engine.findings import Findings
@@ -73,6 +74,7 @@ class System:
             for start in range(
                 0, count, most - 1
             ):  # Each piece begins with the first point, as a program expects.
+                checkpoint()
                 some = np.r_[0, start : min(start + most - 1, count)]
                 pieces = ({name: x[some] for name, x in given.items()} for given in (values, shifts))
                 results[:, some] = self.run(next(pieces), next(pieces), len(some), wanted)

@@ -5,13 +5,15 @@ import json
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import platformdirs
 
-from luxledger.budget.document import Certificate
 from luxledger.budget.problems import BudgetError
 from luxledger.files.disk import write_atomically
+
+if TYPE_CHECKING:  # The start page must not wait for NumPy.
+    from luxledger.budget.document import Certificate
 
 _LABORATORY = ("laboratory", "address", "operator", "decimal", "paper")
 _MOST_RECENT = 10
@@ -35,7 +37,7 @@ def remember_file(path: Path) -> None:
     _update({"recent": [str(recent) for recent in paths][:_MOST_RECENT]})
 
 
-def with_laboratory(details: Certificate) -> Certificate:
+def with_laboratory(details: "Certificate") -> "Certificate":
     """Fill in the remembered details, unless the certificate is another laboratory's."""
     stored = _read()
     if details.laboratory not in ("", stored.get("laboratory")):
@@ -44,7 +46,7 @@ def with_laboratory(details: Certificate) -> Certificate:
     return replace(details, **{key: text for key, text in known.items() if not getattr(details, key)})
 
 
-def remember_laboratory(details: Certificate) -> None:
+def remember_laboratory(details: "Certificate") -> None:
     _update({key: getattr(details, key) for key in _LABORATORY})
 
 

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -36,6 +37,7 @@ def block_from(value: object) -> Numbers | None:
         return None
 
 
+@lru_cache(maxsize=4)  # Autosave writes the budget again after every edit.
 def block_text(block: Numbers) -> str:
     """Return TOML: a literal string, which is read many times faster than lists."""
     rows = block.array.tolist()

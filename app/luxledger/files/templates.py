@@ -9,25 +9,9 @@ from luxledger._about import shipped
 from luxledger.budget.document import Budget, Effect, Quantity, Spectrum
 from luxledger.budget.examples import marked
 from luxledger.budget.problems import BudgetError
-from luxledger.files import settings
 from luxledger.files.budget_file import load, save
 from luxledger.files.disk import make_folder
-
-_FIRST = (
-    "caliper-sphere-incandescent",
-    "caliper-sphere-ssl",
-    "caliper-goniometer",
-    "photometer-bench",
-    "illuminance-meter",
-    "two-reference-lamps",
-    "led-sphere-spectral",
-    "photometer-mismatch",
-    "caliper-sphere-spectral",
-    "lamp-against-reference",
-    "detector-responsivity",
-    "blackbody-to-lamp",
-    "sensitivity-study",
-)
+from luxledger.files.template_list import own_folder, template_paths
 
 
 @dataclass(frozen=True)
@@ -46,21 +30,9 @@ class Template:
             return budget
         return marked(budget) if budget.symbols else replace(budget, title="", description="")
 
-    def about(self) -> tuple[str, str]:
-        """Return the title and the description."""
-        try:
-            budget = load(self.path)
-        except BudgetError as error:
-            return self.name, error.problem.message
-        return budget.title or self.name, budget.description
-
 
 def templates() -> list[Template]:
-    def order(path: Path) -> tuple[int, bool, str]:
-        return (*_FIRST, path.stem).index(path.stem), path.stem == "blank", path.stem
-
-    found = [Template(path, False) for path in sorted(shipped("budgets").glob("*.budget"), key=order)]
-    return found + [Template(path, True) for path in sorted(_own_folder().glob("*.budget"))]
+    return [Template(path, own) for own in (False, True) for path in template_paths(own)]
 
 
 def template_named(name: str) -> Template:
@@ -73,7 +45,7 @@ def template_named(name: str) -> Template:
 
 
 def is_template(path: Path) -> bool:
-    return _is_in(path, shipped("budgets")) or _is_in(path, _own_folder())
+    return _is_in(path, shipped("budgets")) or _is_in(path, own_folder())
 
 
 def open_budget(path: Path) -> Budget:
@@ -89,7 +61,7 @@ def refuse_template_folder(path: Path) -> None:
 def own_template_path(title: str) -> Path:
     name = "-".join(re.findall(r"\w+", title.lower()))[:80] or "template"
     taken = (shipped("budgets") / f"{name}.budget").exists()
-    return _own_folder() / f"{'our-' if taken else ''}{name}.budget"
+    return own_folder() / f"{'our-' if taken else ''}{name}.budget"
 
 
 def save_template(budget: Budget, title: str) -> Path:
@@ -110,7 +82,3 @@ def _is_of_one_job(row: Quantity | Spectrum | Effect) -> bool:
 
 def _is_in(path: Path, folder: Path) -> bool:
     return Path(os.path.realpath(path)).parent == folder.resolve()
-
-
-def _own_folder() -> Path:
-    return settings.home() / "templates"

@@ -5,18 +5,12 @@ import faulthandler
 import sys
 import threading
 import traceback
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QFontDatabase, QGuiApplication, QTextCursor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from luxledger.budget.document import Budget
-from luxledger.budget.problems import Problem
-from luxledger.budget.progress import Cancelled
-from luxledger.engine.evaluate import evaluate
-from luxledger.engine.results import Evaluation
 from luxledger.files.log import log_path, read_log, write_fault
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
@@ -72,19 +66,6 @@ class Faults(QObject):
                 show_log(self._window)
         finally:
             self._telling = False
-
-
-def evaluate_or_report(budget: Budget) -> Evaluation:
-    """A fault in the engine must not leave the last budget's result on screen."""
-    try:
-        return evaluate(budget)
-    except Cancelled:
-        raise
-    except Exception as error:
-        sys.excepthook(type(error), error, error.__traceback__)
-    message = "An unexpected fault stopped the calculation. Undo the last step, and see Help → Log."
-    problems = (Problem("error", "internal", "budget", message),)
-    return replace(evaluate(Budget()), budget=budget, results={}, problems=problems)
 
 
 def show_log(parent: QWidget) -> None:

@@ -1,6 +1,5 @@
 """The start page: templates and recent files."""
 
-from functools import lru_cache
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -16,25 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from luxledger.files import drafts, settings
-from luxledger.files.templates import Template, templates
+from luxledger.files import settings
+from luxledger.files.template_list import about, template_paths
 from luxledger.gui.theme import colours, styled, tooltip
 from luxledger.gui.widgets import plain_label
 
 _PAD = 12
-
-
-def _about(template: Template) -> tuple[str, str]:
-    try:
-        return _as_of(template, template.path.stat().st_mtime_ns)
-    except OSError:
-        return template.about()
-
-
-@lru_cache(maxsize=256)
-def _as_of(template: Template, changed: int) -> tuple[str, str]:
-    """Reading all the templates again, spectra included, would hold up each return to this page."""
-    return template.about()
 
 
 class Card(QPushButton):
@@ -92,13 +78,12 @@ class Gallery(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
 
-    def refresh(self, can_go_back: bool, unsaved: list[Path]) -> None:
+    def refresh(self, can_go_back: bool, unsaved: dict[Path, tuple[str, str]]) -> None:
         left, cards = QVBoxLayout(), []
-        known = templates()
         for own, heading in ((False, "Start from a template"), (True, "Your laboratory's templates")):
             grid = QGridLayout()
-            for place, template in enumerate(template for template in known if template.own == own):
-                cards.append(self._card(template.path, *_about(template), lines=2))
+            for place, path in enumerate(template_paths(own)):
+                cards.append(self._card(path, *about(path), lines=2))
                 grid.addWidget(cards[-1], *divmod(place, 2))
             grid.setColumnStretch(0, 1)
             grid.setColumnStretch(1, 1)
@@ -119,12 +104,12 @@ class Gallery(QScrollArea):
         self.setWidget(page)
         cards[0].setFocus()
 
-    def _recent(self, can_go_back: bool, unsaved: list[Path]) -> QVBoxLayout:
+    def _recent(self, can_go_back: bool, unsaved: dict[Path, tuple[str, str]]) -> QVBoxLayout:
         column = QVBoxLayout()
         if unsaved:
             column.addWidget(plain_label("Unsaved work to recover", scale=1.5, bold=True))
-        for file in unsaved:
-            card = Card(file.stem, drafts.name_of(file), drafts.written_at(file), 1)
+        for file, (name, time) in unsaved.items():
+            card = Card(file.stem, name, time, 1)
             card.clicked.connect(lambda *_, file=file: self.draft_chosen.emit(file))
             column.addWidget(card)
         column.addWidget(plain_label("Recent budgets", scale=1.5, bold=True))

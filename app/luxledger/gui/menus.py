@@ -1,9 +1,9 @@
 """The menus, the toolbar and their shortcuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QCursor, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QToolBar
 
@@ -33,23 +33,25 @@ Those of spectra, such as integral, photometric and cct, are in the manual."""
 
 
 class Menus(QObject):
+    gallery_wanted = Signal()
+    spectrum_wanted = Signal()
+
     def __init__(
         self,
         window: QMainWindow,
+        bar: Mapping[str, QMenu],
         document: Document,
         editor: Editor,
         files: FileCommands,
-        new: Callable[[], None],
-        spectrum: Callable[[], None],
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._editor = window, document, editor
         self._exports = ExportCommands(document, editor, files)
         self.help = HelpCommands(window, files)
-        self._editing = False
+        self._bar, self._editing = bar, False
         self._editing_actions: list[QAction] = []
         self.actions: dict[str, QAction] = {}
-        self._file_menu(files, new, spectrum)
+        self._file_menu(files)
         self._edit_menu()
         self._budget_menu()
         self._view_and_help_menus()
@@ -88,9 +90,9 @@ class Menus(QObject):
         for name in names.split():
             target.addSeparator() if name == "|" else target.addAction(self.actions[name])
 
-    def _file_menu(self, files: FileCommands, new: Callable[[], None], spectrum: Callable[[], None]) -> None:
-        menu = self._window.menuBar().addMenu("&File")
-        self._add(menu, "new", "&New…", new, _Keys.New, always=True)
+    def _file_menu(self, files: FileCommands) -> None:
+        menu = self._bar["File"]
+        self._add(menu, "new", "&New…", self.gallery_wanted.emit, _Keys.New, always=True)
         self._add(menu, "open", "&Open…", files.browse, _Keys.Open, always=True)
         menu.addSeparator()
         self._add(menu, "save", "&Save", files.save, _Keys.Save)
@@ -100,7 +102,7 @@ class Menus(QObject):
         self._add(
             menu, "import", "&Import a spreadsheet…", files.browse_sheet, "Ctrl+I", always=True
         ).setIconText("Import")
-        self._add(menu, "spectrum", "Load a spect&rum…", spectrum, "Ctrl+R", always=True)
+        self._add(menu, "spectrum", "Load a spect&rum…", self.spectrum_wanted.emit, "Ctrl+R", always=True)
         self._add(menu, "export", "&Export certificate…", self._exports.certificate, "Ctrl+E", "Ctrl+P")
         self._add(menu, "live", "Export &live workbook…", self._exports.live_workbook)
         self._add(menu, "batch", "Evaluate a &day's samples…", self._exports.batch)
@@ -108,7 +110,7 @@ class Menus(QObject):
         self._add(menu, "quit", "E&xit", self._window.close, "Ctrl+Q", always=True)
 
     def _edit_menu(self) -> None:
-        menu, commands = self._window.menuBar().addMenu("&Edit"), self._editor.commands
+        menu, commands = self._bar["Edit"], self._editor.commands
         self._add(menu, "undo", "&Undo", lambda: self._after_typing(self._document.undo), _Keys.Undo)
         self._add(
             menu, "redo", "&Redo", lambda: self._after_typing(self._document.redo), "Ctrl+Y", _Keys.Redo
@@ -122,7 +124,7 @@ class Menus(QObject):
         self._add(menu, "fill", "&Fill down", commands.fill_down, "Ctrl+D")
 
     def _budget_menu(self) -> None:
-        menu, commands = self._window.menuBar().addMenu("&Budget"), self._editor.commands
+        menu, commands = self._bar["Budget"], self._editor.commands
         self._add(menu, "insert", "&Insert row", commands.insert_rows, "Ctrl++", "Ctrl+=")
         self._add(menu, "delete", "&Delete row", commands.delete_rows, "Ctrl+-")
         self._add(menu, "duplicate", "Du&plicate row", commands.duplicate_rows, "Ctrl+Shift+D")
@@ -139,7 +141,7 @@ class Menus(QObject):
         self._add(menu, "round", "Always &round U up", self._set_rounding).setCheckable(True)
 
     def _view_and_help_menus(self) -> None:
-        menu, editor = self._window.menuBar().addMenu("&View"), self._editor
+        menu, editor = self._bar["View"], self._editor
         sort = self._add(
             menu, "sort", "&Largest first", lambda: editor.sort_by_share(sort.isChecked()), "Ctrl+L"
         )
@@ -152,7 +154,7 @@ class Menus(QObject):
         for name, step, key in (("Next", 1, "Ctrl+PgDown"), ("Previous", -1, "Ctrl+PgUp")):
             self._add(menu, name, f"{name} tab", partial(self._step_tab, step), key)
         self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
-        menu = self._window.menuBar().addMenu("&Help")
+        menu = self._bar["Help"]
         typing = partial(dialogs.tell, self._window, "What you can type", _TYPING, dialogs.Icon.Information)
         self._add(menu, "manual", "&Manual", self.help.show_manual, "F1", always=True)
         self._add(menu, "help", "&What you can type", typing, "Shift+F1", always=True)

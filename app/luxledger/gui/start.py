@@ -1,19 +1,22 @@
 """Opens the window."""
 
-import gc
 import os
 import sys
 from pathlib import Path
 
-from luxledger.reports.pdf.system_check import NO_SCREEN, complaint
+from luxledger.reports.pdf.system_check import NO_SCREEN, complaint, lacks_a_screen
 
 
 def start(path: Path | None) -> int:
-    if message := complaint():
-        print(message, file=sys.stderr)
+    if lacks_a_screen():
+        print(complaint(), file=sys.stderr)
         return 1
-    from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
-    from PySide6.QtWidgets import QApplication
+    try:  # Looking for missing libraries takes a tenth of the start, so it is done only after a failure.
+        from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        print(complaint() or error, file=sys.stderr)
+        return 1
 
     said: list[str] = []
 
@@ -21,7 +24,7 @@ def start(path: Path | None) -> int:
         said.append(text)
         if kind == QtMsgType.QtFatalMsg:
             display = f"{os.environ.get('DISPLAY', 'not set')}; Qt says: {said[0].strip()}"
-            print(NO_SCREEN.format(display=display), file=sys.stderr, flush=True)
+            print(complaint() or NO_SCREEN.format(display=display), file=sys.stderr, flush=True)
             os._exit(1)
 
     qInstallMessageHandler(instead_of_aborting)
@@ -38,7 +41,6 @@ def start(path: Path | None) -> int:
     window.showMaximized()
     QTimer.singleShot(0, lambda: window.begin(path))
     sys.setswitchinterval(0.001)  # Painting waits this long for a background job, many times over.
-    gc.freeze()  # Or a collection walks through all of Qt and NumPy in the middle of a keystroke.
     status = application.exec()
     if not end_all(2):  # Work that is stuck, or between checkpoints, must not outlive its window.
         os._exit(status)

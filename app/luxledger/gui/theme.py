@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from html import escape
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon
 from PySide6.QtWidgets import QApplication
 
 from luxledger._about import shipped
-from luxledger.budget.entries import Locale
 from luxledger.model.notation import symbol_parts
+
+if TYPE_CHECKING:
+    from luxledger.budget.entries import Locale
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,9 @@ def dress(application: QApplication) -> None:
     application.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
 
 
-def locale() -> Locale:
+def locale() -> "Locale":
+    from luxledger.budget.entries import Locale  # The start page must not wait for NumPy.
+
     system = QLocale()
     return Locale(system.decimalPoint(), system.groupSeparator() or " ")
 

@@ -1,27 +1,34 @@
-"""The main window: the gallery or the editor, under one set of menus."""
+"""The main window. It shows the gallery at once, and builds the rest when the libraries have loaded."""
 
-from functools import partial
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSizePolicy, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget
 
-from luxledger.budget.document import Budget
-from luxledger.budget.problems import BudgetError
-from luxledger.budget.spectrum_edits import is_plain_list
-from luxledger.files.sorting import spectra_among
-from luxledger.gui import dialogs, recovery
-from luxledger.gui.autosave import left_behind
-from luxledger.gui.document import Document
-from luxledger.gui.editor import Editor
 from luxledger.gui.faults import Faults
-from luxledger.gui.file_commands import FileCommands
 from luxledger.gui.gallery import Gallery
-from luxledger.gui.job import Cancelled, give_up_waiting, in_background
-from luxledger.gui.menus import Menus
-from luxledger.gui.theme import colours, tooltip
+from luxledger.gui.job import Job, give_up_waiting
+from luxledger.gui.theme import colours
 from luxledger.gui.widgets import plain_label
+
+if TYPE_CHECKING:
+    from luxledger.gui.document import Document
+    from luxledger.gui.editor import Editor
+    from luxledger.gui.file_commands import FileCommands
+    from luxledger.gui.menus import Menus
+    from luxledger.gui.workspace import Workspace
+
+_WITHOUT_QT = (
+    "luxledger.reports.batch",
+    "luxledger.importing.adopt",
+    "luxledger.validation.run",
+    "scipy.special",
+)
+"""They bring in most of what the editor needs, and may be imported on another thread."""
 
 
 class Window(QMainWindow):
@@ -29,144 +36,88 @@ class Window(QMainWindow):
         super().__init__()
         self.resize(1280, 700)
         self.setAcceptDrops(True)
-        self.document = Document(self)
-        self.editor = Editor(self.document)
-        self.gallery = Gallery()
-        self.files = FileCommands(self.document, self.editor)
-        self.menus = Menus(
-            self, self.document, self.editor, self.files, self.show_gallery, self._browse_spectrum
-        )
-        self.faults = Faults(self)
-        self._has_budget = False
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.gallery)
-        self._pages.addWidget(self.editor)
-        self.setCentralWidget(self._pages)
+        self.setWindowTitle("Luxledger[*]")
+        self._workspace: Workspace | None = None
+        self._loading: Job[object] | None = None
+        self.bar_menus = {
+            name.strip("&"): self.menuBar().addMenu(name)
+            for name in ("&File", "&Edit", "&Budget", "&View", "&Help")
+        }
+        self.gallery, self.faults, self.pages = Gallery(), Faults(self), QStackedWidget()
+        self.pages.addWidget(self.gallery)
+        self.setCentralWidget(self.pages)
         self.message = plain_label(wrap=False)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._legend = QLabel()
         self.statusBar().addWidget(self.message, 1)
-        self.autosave_warning = plain_label("Autosave is failing. Save your work.", bold=True, wrap=False)
-        self.statusBar().addPermanentWidget(self.autosave_warning)
-        self.autosave_warning.hide()
-        self.statusBar().addPermanentWidget(self._legend)
         self._fade = QTimer(self, singleShot=True, interval=12_000)
-        self._fade.timeout.connect(self._clear_message)
-        self.editor.tabs.currentChanged.connect(lambda tab: self._legend.setVisible(tab == 0))
-        self.gallery.chosen.connect(self.files.open_file)
-        self.gallery.draft_chosen.connect(self._offer_draft)
-        self.files.autosave.failing.connect(self._show_autosave_failure)
-        self.faults.said.connect(self._say)
-        self.gallery.browse.connect(self.files.browse)
-        self.gallery.browse_sheet.connect(self.files.browse_sheet)
-        self.gallery.browse_spectrum.connect(self._browse_spectrum)
-        self.files.sheet_opened.connect(self._show_editor)
-        self.gallery.back.connect(self._show_editor)
-        self.document.opened.connect(self._show_editor)
-        self.document.changed.connect(self._retitle)
-        self.document.changed.connect(self._clear_message)
-        self.document.said.connect(self._say)
-        if isinstance(application := QApplication.instance(), QApplication):
-            application.focusChanged.connect(self._end_burst)
-        self._colour_legend()
-        self.document.changed.emit()
-        self.show_gallery()
+        self._fade.timeout.connect(self.clear_message)
+        self.faults.said.connect(self.say)
+        for menu in self.bar_menus.values():
+            menu.aboutToShow.connect(lambda: self.workspace)
+        self.gallery.chosen.connect(lambda path: self.files.open_file(path))
+        self.gallery.draft_chosen.connect(lambda file: self.workspace.offer_draft(file))
+        self.gallery.browse.connect(lambda: self.files.browse())
+        self.gallery.browse_sheet.connect(lambda: self.files.browse_sheet())
+        self.gallery.browse_spectrum.connect(lambda: self.workspace.browse_spectrum())
+        self.gallery.back.connect(lambda: self.workspace.show_editor())
+        self.gallery.refresh(can_go_back=False, unsaved={})
+
+    @property
+    def workspace(self) -> "Workspace":
+        if self._workspace is None and self._loading:
+            self._loading.wait(self, "Starting…")
+            self._loading.future.exception()  # Even after Cancel, since two threads must not import at once.
+        if self._workspace is None:
+            from luxledger.gui.workspace import Workspace
+
+            self._workspace = Workspace(self)
+        return self._workspace
+
+    @property
+    def document(self) -> "Document":
+        return self.workspace.document
+
+    @property
+    def editor(self) -> "Editor":
+        return self.workspace.editor
+
+    @property
+    def files(self) -> "FileCommands":
+        return self.workspace.files
+
+    @property
+    def menus(self) -> "Menus":
+        return self.workspace.menus
 
     def begin(self, path: Path | None) -> None:
-        """Offer what a crash has left, and open the file that the program was started with."""
-        if path:
-            self.open_files([path])
-        for file in left_behind()[:1]:
-            self._offer_draft(file)
-
-    def open_files(self, paths: list[Path]) -> None:
-        """A file may be a budget, a laboratory's spreadsheet or a spectrum, whatever it is called."""
-        try:
-            spectra = in_background(
-                self, "Reading…", partial(spectra_among, paths, self.editor.shows_spectra)
-            )
-        except BudgetError as error:
-            dialogs.show_failure(self, "No spectrum could be read.", error)
-        except Cancelled:
-            return
+        """Load the rest behind the gallery, and then open the file that the program was started with."""
+        if self._workspace:
+            self._workspace.begin(path)
         else:
-            if not spectra:
-                self.files.open_file(paths[0])
-            elif self._make_room_for_spectrum():
-                self.editor.show_spectra().commands.offer(spectra)
+            self._loading = Job(lambda _: list(map(import_module, _WITHOUT_QT)))
+            self._when_loaded(lambda: self.workspace.begin(path))
 
-    def _browse_spectrum(self) -> None:
-        if self._make_room_for_spectrum():
-            self.editor.show_spectra().commands.browse()
+    def _when_loaded(self, then: Callable[[], None]) -> None:
+        if self._loading and not self._loading.future.done():
+            QTimer.singleShot(20, self, lambda: self._when_loaded(then))
+        elif self.isVisible():
+            then()
 
-    def _make_room_for_spectrum(self) -> bool:
-        """From the gallery a spectrum starts a new budget, and so it does where the open one has no model."""
-        if self.gallery.isVisible() or is_plain_list(self.document.budget):
-            return self.files.start(Budget())
-        return True
-
-    def _offer_draft(self, file: Path) -> None:
-        if not recovery.offer(self, self.files, file) and self.gallery.isVisible():
-            self.show_gallery()
-
-    def _show_autosave_failure(self, cause: str) -> None:
-        if cause:
-            self.autosave_warning.setToolTip(tooltip(cause))
-            self.autosave_warning.setStyleSheet(f"color: {colours().error.name()}")
-        self.autosave_warning.setVisible(bool(cause))
-
-    def show_gallery(self) -> None:
-        self.editor.finish_typing()
-        self._pages.setCurrentWidget(self.gallery)
-        self.gallery.refresh(self._has_budget, left_behind())
-        self._legend.hide()
-        self.menus.set_editing(False)
-
-    def _show_editor(self) -> None:
-        self._has_budget = True
-        self._pages.setCurrentWidget(self.editor)
-        self._legend.setVisible(self.editor.tabs.currentIndex() == 0)
-        self.menus.set_editing(True)
-        self._retitle()
-        budget = self.document.budget
-        (self.editor.table if budget.symbols else self.editor.model).setFocus()
-
-    def _retitle(self) -> None:
-        name = self.files.name.replace("[*]", "[*][*]")
-        self.setWindowTitle(f"{name}[*] – Luxledger" if self._has_budget else "Luxledger[*]")
-        self.setWindowModified(self.document.modified)
-
-    def _end_burst(self) -> None:
-        self.document.history.end_burst()
-
-    def _say(self, text: str, urgent: bool) -> None:
+    def say(self, text: str, urgent: bool) -> None:
         palette = colours()
         look = f"background: {palette.warning_fill.name()}; color: {palette.text.name()}; font-weight: bold;"
         self.message.setStyleSheet(look if urgent else "")
         self.message.setText(text)
         self._fade.start()
 
-    def _clear_message(self) -> None:
+    def clear_message(self) -> None:
         if self.message.text():
             self.message.setStyleSheet("")
             self.message.clear()
 
-    def _colour_legend(self) -> None:
-        palette = colours()
-        cell = '<span style="background: {}; color: {}">&nbsp;&nbsp;{}&nbsp;&nbsp;</span>'
-        kinds = [
-            (palette.typed, palette.text, "typed"),
-            (palette.typed, palette.example, "<i>still the example</i>"),
-        ]
-        kinds.append((palette.computed, palette.text, "computed"))
-        self._legend.setText(
-            " ".join(cell.format(fill.name(), ink.name(), text) for fill, ink, text in kinds)
-        )
-
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
-            self._colour_legend()
-            self.document.changed.emit()
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible() and self._workspace:
+            self._workspace.recolour()
         super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -178,15 +129,13 @@ class Window(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        QTimer.singleShot(0, lambda: self.open_files(paths))  # So that a question does not hold up the drag.
+        QTimer.singleShot(
+            0, lambda: self.workspace.open_files(paths)
+        )  # So that a question does not hold up the drag.
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if give_up_waiting():  # The command that waits must end before the window does.
-            event.ignore()
-            QTimer.singleShot(50, self, self.close)
-            return
         event.ignore()  # So that a fault in what follows leaves the window open.
-        if self.files.may_discard():
-            self.editor.runner.cancel()
-            self.files.close()
+        if give_up_waiting():  # The command that waits must end before the window does.
+            QTimer.singleShot(50, self, self.close)
+        elif self._workspace is None or self._workspace.close():
             event.accept()

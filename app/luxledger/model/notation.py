@@ -3,7 +3,6 @@
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from luxledger.model.functions import CALLABLE
 from luxledger.model.lexer import tokens
 
 _NAMES = (
@@ -45,7 +44,7 @@ def equation_runs(line: str) -> list[Run]:
     runs: list[Run] = []
     after_operand = False
     for token in tokens(line):
-        if token.kind == "name" and token.text not in CALLABLE:
+        if token.kind == "name" and not line[token.span[1] :].lstrip().startswith("("):
             runs += symbol_runs(token.text)
         elif token.kind == "comment":
             runs.append(Run(f"    ({token.text.lstrip('# ')})"))

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from luxledger._about import __version__
-from luxledger._limits import MATRIX
+from luxledger._limits import CELLS, FILE_SIZE, MATRIX, MB
 from luxledger.budget.examples import still_examples
 from luxledger.budget.problems import BudgetError
 from luxledger.budget.progress import checkpoint
@@ -51,6 +51,9 @@ def export_spectrum(
         )
     if len(spectrum.grid) > MATRIX.most:
         raise BudgetError("limit", symbol, MATRIX.refusal)
+    if path.suffix.lower() == ".xlsx" and 2 * (len(spectrum.grid) + 2) ** 2 > CELLS.most:
+        message = f"Its matrices are past the limit of {CELLS.figure} {CELLS.what}. Export it as .csv."
+        raise BudgetError("limit", symbol, message)
     refuse_if_open_in_office(path)
     tally = simulation.spectra.get(symbol) if simulation else None
     drawn = tally.covariance if tally else None
@@ -74,6 +77,9 @@ def export_spectrum(
             else "first order (JCGM 102)"
         )
         content = _workbook(headings, table, _about(evaluation, spectrum, method))
+    if len(content) > FILE_SIZE.most * MB:  # It could not be loaded again.
+        message = f"Its matrices are past the limit of {FILE_SIZE.figure} {FILE_SIZE.what}. {MATRIX.remedy}"
+        raise BudgetError("limit", symbol, message)
     write_atomically(path, content)
 
 

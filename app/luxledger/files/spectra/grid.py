@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from luxledger._limits import MATRIX, WAVELENGTHS
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.files.sheets.book import Sheet, column_name
 
 Array = NDArray[np.float64]
-MOST_WAVELENGTHS = 50_000
-LARGEST_MATRIX = 4096
+MOST_WAVELENGTHS, LARGEST_MATRIX = WAVELENGTHS.most, MATRIX.most
 _MOST_CELLS = 50_000_000
 
 _FROM_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

@@ -1,9 +1,11 @@
 """Chooses which of a spectrum's matrices the Covariance tab shows, and computes it."""
 
+import numpy as np
 from PySide6.QtWidgets import QComboBox
 
 from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation
+from luxledger.gui.job import Cancelled, in_background
 from luxledger.reports.covariance import Matrix, spectrum_matrix, thinning
 from luxledger.reports.spectrum_plots import family_name
 
@@ -29,6 +31,14 @@ class SpectrumChoice(QComboBox):
             self.addItems(names)
             self.setCurrentIndex(max(self.findText(chosen), 0))
         place = self.currentIndex() - len(whole)
-        if drawn is None or self.currentIndex() != 1:
-            drawn = spectrum.covariance(families[place] if place >= 0 else None, thinning(spectrum))
-        return spectrum_matrix(spectrum, drawn, covariance, f" ({self.currentText()})")
+        terms, of = families[place] if place >= 0 else None, f" ({self.currentText()})"
+        given = drawn if self.currentIndex() == 1 else None
+
+        def work() -> Matrix:
+            matrix = spectrum.covariance(terms, thinning(spectrum)) if given is None else given
+            return spectrum_matrix(spectrum, matrix, covariance, of)
+
+        try:
+            return in_background(self.window(), "Computing the matrix…", work)
+        except Cancelled:
+            return Matrix("Cancelled", (), np.zeros((0, 0)), "r")

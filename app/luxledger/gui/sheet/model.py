@@ -116,7 +116,7 @@ class SheetModel(QAbstractTableModel):
     def preview(self, index: Index, text: str) -> None:
         """Show what a number would do, before Enter makes it a step."""
         row, column = self.rows[index.row()], KEYS[index.column()]
-        if column not in TEXT_COLUMNS and not row.is_new:
+        if column not in TEXT_COLUMNS and not row.is_new and not self.document.slow:
             with contextlib.suppress(Refused):
                 self.document.preview(enter(self.document.budget, row, column, text, locale()))
 

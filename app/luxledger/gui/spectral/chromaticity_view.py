@@ -12,6 +12,7 @@ from luxledger.budget.document import Part, Term
 from luxledger.budget.ticks import Written, with_equation
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.results import Evaluation
+from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.plots.base import Plot
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
@@ -50,9 +51,13 @@ class ChromaticityView(QWidget):
         # The coordinates need not have been ticked, so they are computed in a budget of their own.
         budget, first = with_equation(shown.budget, Written("x", "", f"{names[0]}({symbol})"))
         budget, second = with_equation(budget, Written("y", "", f"{names[1]}({symbol})"))
-        evaluation = evaluate(
-            replace(budget, outputs=tuple(replace(o, intermediate=o.symbol != first) for o in budget.outputs))
+        budget = replace(
+            budget, outputs=tuple(replace(o, intermediate=o.symbol != first) for o in budget.outputs)
         )
+        try:
+            evaluation = in_background(self.window(), "Computing…", lambda: evaluate(budget))
+        except Cancelled:
+            evaluation = replace(shown, results={})
         self._outline(names)
         if not evaluation.results.keys() >= {first, second}:
             self.caption.setText("The colour cannot be computed. See the list of problems.")

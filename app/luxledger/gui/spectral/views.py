@@ -1,5 +1,6 @@
 """The four plots of the Spectral integrals tab. Only the one on screen is drawn."""
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QTabWidget, Q
 
 from luxledger.budget.document import Part
 from luxledger.budget.edits import change_output
+from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.gui.document import Document
+from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.panel.spectrum_forms import WavelengthForm
 from luxledger.gui.plots.base import Plot
@@ -69,6 +72,8 @@ class Views(QTabWidget):
             (self.uncertainty if view else self.spectrum).wipe(
                 "It cannot be computed. See the list of problems."
             )
+        elif not self._has_u(spectrum):
+            (self.uncertainty if view else self.spectrum).wipe("Cancelled.")
         elif not view:
             draw_spectrum(self.spectrum, evaluation, spectrum, weightings)
         else:
@@ -81,6 +86,12 @@ class Views(QTabWidget):
             widget.setVisible(wavelength is not None)
         if wavelength is not None:
             self.at.show_result(symbol, wavelength)
+
+    def _has_u(self, spectrum: SpectrumResult) -> bool:
+        """That of a long computed spectrum takes a while."""
+        with contextlib.suppress(Cancelled):
+            return in_background(self.window(), "Computing…", lambda: spectrum.U) is not None
+        return False
 
     def _choose_wavelength(self, event: Any) -> None:
         view, evaluation = self.uncertainty.plotItem.getViewBox(), self._document.evaluation

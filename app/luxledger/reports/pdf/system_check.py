@@ -24,7 +24,7 @@ def complaint(platform: str | None = None) -> str:
     if spec is None or not spec.origin:
         return f"Qt is not installed. Type:\n    {sys.executable} -m pip install PySide6-Essentials"
     if sys.platform == "linux":
-        platform = platform or os.environ.get("QT_QPA_PLATFORM") or _desktop()
+        platform = platform or _desktop()
         if not platform:
             return NO_SCREEN.format(display="not set")
         qt = Path(spec.origin).parent / "Qt"
@@ -47,7 +47,13 @@ def install_advice(libraries: list[str]) -> str:
     return f"Qt needs system libraries that are missing: {', '.join(libraries)}\nType:\n    sudo {command}"
 
 
+def lacks_a_screen() -> bool:
+    return sys.platform == "linux" and not _desktop()
+
+
 def _desktop() -> str:
+    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+        return chosen
     return "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb" if os.environ.get("DISPLAY") else ""
 
 
