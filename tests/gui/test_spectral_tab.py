@@ -108,7 +108,7 @@ def test_every_tick_and_every_effect_computes_and_undoes(user, tmp_path):
     ticked = user.budget
     for preset in PRESETS:
         user.pick_from(tab.add_menu, preset.effect.name.capitalize())
-    assert [p.where for p in user.window.document.evaluation.problems] == ["E/lamp certificate", "template"]
+    assert [p.where for p in user.window.document.evaluation.problems] == ["E/lamp certificate", "example"]
     assert "covers 250–2500 nm" in user.problems  # The UV hazard reaches further.
     assert found(user, "Y").value == pytest.approx(found(user, "E_v").value)
     assert (found(user, "E_UVB").value, found(user, "E_UVB").unit) == (
@@ -210,8 +210,8 @@ def test_a_pasted_responsivity_gives_f1_and_the_mismatch(user, tab):
         user.paste(table_text(weighting("V_lambda").on(VISIBLE + 3), head="nm\ts"))
     for label in ("f₁′", "Mismatch factor with E"):
         tick(user, tab, label)
-    assert user.budget.model.endswith("f_1 = f1_prime(s)\nF = mismatch(E, s, illuminant_A)\n")
-    assert 0.04 < found(user, "f_1").value < 0.07
+    assert user.budget.model.endswith("f_1_prime = f1_prime(s)\nF = mismatch(E, s, illuminant_A)\n")
+    assert 4 < found(user, "f_1_prime").value < 7
 
 
 def test_a_file_without_a_spectrum_says_so(user, tab, tmp_path):
@@ -229,7 +229,10 @@ def test_a_templates_example_is_replaced_and_keeps_its_effects(user, tmp_path):
     fine = np.arange(380.0, 781)
     with user.answering(accept):
         user.drop(file_of(tmp_path / "a.csv", led(fine), at=fine, head="nm\tFlux (mW/nm)"))
-    assert (len(user.budget.spectra), user.budget.spectra[0].effects) == (1, effects)
+    (loaded,) = user.budget.spectra
+    assert [e.u for e in loaded.effects] == [
+        {3e-6: 3e-3, 1e-5: 1e-2}.get(e.u, e.u) for e in effects
+    ]  # In mW.
     assert found(user, "Phi_0").value == pytest.approx(LUX / 10, rel=1e-4)
 
 
@@ -297,10 +300,155 @@ def test_a_computed_spectrum_at_a_clicked_wavelength_with_its_matrices_and_expor
     with user.answering(button("First order"), typing(tmp_path / "E"), button("Close", "written")):
         user.pick_from(tab.export_menu, "With its matrices, as CSV")
     assert np.loadtxt(tmp_path / "E.csv", delimiter=";", skiprows=1)[:, 85:] == pytest.approx(first_order)
-    with user.answering(typing(tmp_path / "E"), button("Close", "written")):
+    with user.answering(lambda _: user.type("Lab 7\n"), typing(tmp_path / "E"), button("Close", "written")):
         user.pick_from(tab.export_menu, "Its certificate")
     text = subprocess.run(
         ["pdftotext", "-layout", tmp_path / "E.pdf", "-"], capture_output=True, text=True
     ).stdout
     assert "Values of E" in text
+    assert "Lab 7" in text
     assert "Budget of E(450 nm)" in text
+
+
+def as_new_data(user, check=lambda dialog: None):
+    def answer(dialog):
+        dialog.target.setFocus()
+        user.press("Home")
+        check(dialog)
+        accept(dialog)
+
+    return user.answering(answer)
+
+
+def said_in(dialog):
+    return "\n".join(dialog.problems.item(n).text() for n in range(dialog.problems.count()))
+
+
+def test_the_same_light_in_another_unit_has_the_same_uncertainty(user, tab, tmp_path):
+    for name, size in (("Dark offset", "0.002"), ("Noise", "0.4"), ("Wavelength offset", "0.2")):
+        user.pick_from(tab.add_menu, name)
+        user.type(size)
+    with user.answering(typing("5")):
+        user.pick_from(tab.correct_menu, "Bandwidth, triangular")
+    before = found(user, "E_v")
+    with as_new_data(user):
+        user.drop(file_of(tmp_path / "next.csv", led() / 100, head="nm\tIrradiance (W/m²/nm)"))
+    assert (found(user, "E_v").value, found(user, "E_v").u) == pytest.approx((before.value, before.u))
+    assert (user.budget.spectra[0].name, user.budget.output("E_bw").name[:5]) == ("next", "next,")
+    assert user.budget.output("E_bw").unit == "W/m²/nm"
+
+
+def test_sizes_that_cannot_be_converted_are_marked(user, tab, tmp_path):
+    user.pick_from(tab.add_menu, "Dark offset")
+    user.type("0.002")
+
+    def warned(dialog):
+        assert "dark offset cannot be converted" in said_in(dialog)
+
+    with as_new_data(user, warned):
+        user.drop(file_of(tmp_path / "next.csv", led(), head="nm\tFlux (W/nm)"))
+    assert "still in E/dark offset" in user.problems
+    assert (found(user, "Phi_v").value, found(user, "Phi_v").unit) == (pytest.approx(100 * LUX), "lm")
+
+
+def test_a_file_without_a_unit_is_offered_the_old_one(user, tab, tmp_path):
+    def warned(dialog):
+        assert "Check that it is µW/cm²/nm" in said_in(dialog)
+
+    with as_new_data(user, warned):
+        user.drop(file_of(tmp_path / "next.csv", 2 * led(), head="nm\tvalue"))
+    assert found(user, "E_v").value == pytest.approx(2 * LUX)
+
+
+def test_a_unit_given_after_ticking_makes_lux(user, tmp_path):
+    with user.answering(accept):
+        user.drop(file_of(tmp_path / "a.csv", led(), head="nm\tvalue"))
+    tab = user.open_tab("Spectral integrals")
+    tick(user, tab, "Photopic quantity")
+    retype(user, tab.spectrum.fields["unit"], "uW/cm2/nm")
+    assert (found(user, "E_v").value, found(user, "E_v").unit) == (pytest.approx(LUX), "lx")
+    assert tab.ticks.boxes["Illuminance"].isChecked()
+
+
+@pytest.mark.parametrize(
+    ("template", "shown", "symbol"),
+    [("photometer-mismatch", "s", "s"), ("lamp-against-reference", "E", "E_ref")],
+)
+def test_a_files_own_u_replaces_the_examples_calibration(user, tmp_path, template, shown, symbol):
+    user.pick(template)
+    tab = user.open_tab("Spectral integrals")
+    user.choose(tab.choice, shown)
+    before = [s.symbol for s in user.budget.spectra]
+    old = user.budget.spectra[before.index(symbol)]
+    with user.answering(accept):
+        user.drop(file_of(tmp_path / "a.csv", led(), led() / 100, head="wl\tmean\tstd"))
+    new = user.budget.spectra[before.index(symbol)]
+    assert [s.symbol for s in user.budget.spectra] == before
+    assert (new.effects[:-1], new.effects[-1].u) == (old.effects[1:], "file")
+    assert user.window.document.evaluation.ok
+
+
+def test_a_second_lamp_says_that_the_results_are_the_firsts(user, tab, tmp_path):
+    with user.answering(accept):
+        user.drop(file_of(tmp_path / "next.csv", led()))
+    assert "not those of E_2" in user.message
+
+
+def test_a_typed_per_cent_shows_in_the_form(user, tab):
+    user.pick_from(tab.add_menu, "Dark offset")
+    user.type("0.1 %")
+    assert (tab.effect.text("acts"), "not of the peak" in user.problems) == ("value %", True)
+
+
+def test_tab_in_the_table_of_sizes_and_commas_between_edges(user, tab):
+    user.pick_from(tab.add_menu, "Lamp certificate")
+    user.type("380\t1\n780")
+    assert "Line 2 of the table has no size" in user.problems
+    user.type("\t3\t")
+    assert tab.effect.fields["k"].hasFocus()
+    assert (user.budget.effect(Part(0, 0)).expanded, user.budget.effect(Part(0, 0)).k) == (("1 %", "3 %"), 2)
+    user.pick_from(tab.add_menu, "Gain or grating")
+    retype(user, tab.effect.fields["edges"], "500,600")
+    assert user.budget.effect(Part(0, 1)).edges == (500, 600)
+
+
+def test_what_is_ticked_can_be_unticked_after_the_kind_changes(user, tab):
+    user.choose(tab.spectrum.fields["kind"], "responsivity")
+    assert list(tab.ticks.boxes) == ["f₁′", "Luminous responsivity", "Illuminance", "x, y", "CCT and Duv"]
+    tick(user, tab, "x, y")
+    assert user.budget.reported == ("E_v", "T_cp", "D_uv")
+
+
+def test_a_weighting_table_offers_the_weighted_source(user, tab):
+    def as_weighting(dialog):
+        user.choose(dialog.kind, "weighting")
+        accept(dialog)
+
+    with user.answering(as_weighting):
+        user.paste(table_text(0.5 + 0 * VISIBLE, head="nm\tw"))
+    assert list(tab.ticks.boxes) == ["E, weighted with it"]
+    tick(user, tab, "E, weighted with it")
+    assert found(user, "E_w").value == pytest.approx(np.trapezoid(led(), VISIBLE) / 200)
+
+
+def test_a_correction_is_removed_with_its_row(user, tab):
+    before = user.budget
+    with user.answering(typing("5")):
+        user.pick_from(tab.correct_menu, "Bandwidth, triangular")
+    assert "still in fwhm" in user.problems
+    user.click(tab.remove)
+    assert (user.budget, tab.commands.symbol) == (before, "E")
+
+
+def test_a_shorter_budget_opens_while_an_effect_is_selected(user):
+    user.pick("led-sphere-spectral")
+    user.table.go_to(Part(0, 3))
+    user.press("Ctrl+N")
+    user.pick("blank")
+    assert not user.editor.row_panel.effect.isVisible()
+
+
+def test_the_tab_key_reaches_the_ticks_after_the_buttons(user, tab):
+    tab.remove.setFocus()
+    user.press("Tab")
+    assert tab.ticks.boxes["Illuminance"].hasFocus()

@@ -153,6 +153,10 @@ def _stated(
         if not isinstance(entry, tuple) and way != "u_percent":
             return *_one_size(entry, whole, unit), everywhere
         entries = entry if isinstance(entry, tuple) else (entry,) * len(at)
+        if "" in entries:
+            raise KeyFault(
+                way, f"Line {entries.index('') + 1} of the table has no size. Type it after the wavelength."
+            )
         kinds = {is_relative(item, unit) for item in entries} if way != "u_percent" else {True}
         if len(kinds) != 1:
             raise KeyFault(way, "The sizes must be all in per cent, or all in the unit. Correct the list.")

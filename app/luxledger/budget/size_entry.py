@@ -58,7 +58,13 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
         entry = understand(text, locale)
         if on == typed.acts or entry is None or (isinstance(entry, str) and re.search("%|ppm", entry)):
             return entry
-        return f"({entry})*1 %" if isinstance(entry, str) else as_percent(entry, Effect(on=on), unit)
+        if not isinstance(entry, str):
+            return as_percent(entry, Effect(on=on), unit)
+        try:
+            read(entry)
+        except EntryError:
+            return f"{entry} %"
+        return f"({entry})*1 %"
 
     if typed.way == FROM_FILE:
         return keys | {"u": FROM_FILE}

@@ -60,68 +60,8 @@ def put_spectrum(budget: Budget, place: int, spectrum: Spectrum) -> Budget:
     return replace(budget, spectra=(*budget.spectra[:place], spectrum, *budget.spectra[place + 1 :]))
 
 
-def load_spectrum(budget: Budget, place: int, loaded: Spectrum) -> Budget:
-    """Give the spectrum at a place new data, or add one. Effects stay, and the data's own uncertainty gets one."""
-    if place == len(budget.spectra):
-        symbol = loaded.symbol
-        waiting = [row for row in budget.quantities if not (row.is_blank and row.symbol == symbol)]
-        budget = replace(budget, quantities=tuple(waiting))
-        if is_plain_list(budget):
-            raise Refused("A plain list of contributions cannot take a spectrum. Start a new budget for it.")
-        check_free(replace(budget, model=budget.model or "?"), symbol, used=False)
-        return put_spectrum(budget, place, replace(loaded, effects=_fitting((), loaded)))
-    old = budget.spectra[place]
-    effects = (
-        tuple(_pinned(effect, old) for effect in old.effects)
-        if old.wavelength != loaded.wavelength
-        else old.effects
-    )
-    keys = (
-        "wavelength",
-        "value",
-        "u",
-        "matrix",
-        "scans",
-        "unit",
-        "source",
-        "reading",
-        "file",
-        "column",
-        "block",
-    )
-    new = confirmed(old).changed(
-        **{key: getattr(loaded, key) for key in keys}, effects=_fitting(effects, loaded)
-    )
-    return put_spectrum(budget, place, new)
-
-
 def is_plain_list(budget: Budget) -> bool:
     return not budget.has_model and not budget.spectra and not all(row.is_blank for row in budget.quantities)
-
-
-def _pinned(effect: Effect, old: Spectrum) -> Effect:
-    """A size for each wavelength becomes a table, which is interpolated to the new ones."""
-    if effect.wavelength is not None or not (effect.way and isinstance(getattr(effect, effect.way), tuple)):
-        return effect
-    try:
-        measured = measure(old)
-    except KeyFault:
-        return effect
-    return effect.changed(wavelength=tuple(measured.grid.array[measured.order].tolist()))
-
-
-def _fitting(effects: tuple[Effect, ...], data: Spectrum) -> tuple[Effect, ...]:
-    kinds = [FROM_FILE if effect.u == FROM_FILE else kind_of(effect) for effect in effects]
-    new = []
-    if data.u is not None and FROM_FILE not in kinds:
-        # Without a matrix, a certificate's errors are far more likely to be common than to be noise.
-        keys = (
-            {"correlation": FROM_FILE} if data.matrix is not None else {"correlation": "full", "u": FROM_FILE}
-        )
-        new.append(Effect(name="calibration", type="B").changed(**keys))
-    if data.scans is not None and not set(FROM_SCANS) & set(kinds):
-        new.append(Effect(name="repeatability", correlation="scans", type="A"))
-    return (*effects, *new)
 
 
 def change_part(budget: Budget, part: Part, **keys: Any) -> Budget:

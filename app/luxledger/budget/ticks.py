@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from luxledger.budget.document import Budget, Output
@@ -44,17 +45,22 @@ class Tick:
     """What to draw beside the spectrum."""
 
 
-def kind_of_spectrum(budget: Budget, symbol: str, unit: str) -> str:
-    """One whose kind is not stated is told by its unit, or by the first spectrum in its equation."""
+def _kind(budget: Budget, symbol: str, unit: str) -> str:
+    """One whose kind is not stated is told by its unit, or by the first spectrum in its equation, or not at all."""
     kinds = {spectrum.symbol: spectrum.kind for spectrum in budget.spectra}
-    if kinds.get(symbol):
-        return kinds[symbol]
-    if dict(parse_unit(unit).powers).get("m") is not None and unit.strip().endswith("nm"):
+    if kind := kinds.get(symbol) or kind_by_unit(unit):
+        return kind
+    needed, equations = [symbol], structure_of(budget.model).equations
+    while needed[-1] in equations and (first := next(iter(equations[needed[-1]].mentions), "")) not in needed:
+        needed.append(first)
+    return kinds.get(needed[-1], "")
+
+
+def kind_by_unit(unit: str) -> str:
+    powers = dict(parse_unit(unit).powers)
+    if "m" in powers and unit.strip().rstrip(")").endswith("nm"):
         return SOURCE
-    equation = structure_of(budget.model).equations.get(symbol)
-    inherited = (kinds[name] for name in (equation.mentions if equation else ()) if name in kinds)
-    per_watt = "A" in dict(parse_unit(unit).powers) and "W" in unit
-    return RESPONSIVITY if per_watt or next(inherited, "") == RESPONSIVITY else SOURCE
+    return RESPONSIVITY if "A" in powers and "W" in unit else ""
 
 
 class _Naming:
@@ -72,32 +78,54 @@ class _Naming:
 
 
 def ticks_for(budget: Budget, symbol: str, units: dict[str, str]) -> list[Tick]:
-    """`units` has every spectrum of the budget, measured or computed."""
-    kinds = {name: kind_of_spectrum(budget, name, unit) for name, unit in units.items()}
-    photometers, sources = (
-        [name for name in kinds if kinds[name] == kind] for kind in (RESPONSIVITY, SOURCE)
+    """`units` has every spectrum of the budget, measured or computed. What is ticked is always among them."""
+    kinds = {name: _kind(budget, name, unit) for name, unit in units.items() if name != symbol}
+    sources, photometers, tables = (
+        [name for name in kinds if kinds[name] == kind] for kind in (SOURCE, RESPONSIVITY, WEIGHTING)
     )
-    if kinds[symbol] == RESPONSIVITY:
-        return [
-            *_of_responsivity(budget, symbol, units[symbol]),
+    unit = units[symbol]
+    offers = {
+        SOURCE: [
+            *_of_source(budget, symbol, unit, tables),
+            *(_mismatch(symbol, name, name) for name in photometers),
+        ],
+        RESPONSIVITY: [
+            *_of_responsivity(budget, symbol, unit),
             *(_mismatch(name, symbol, name) for name in sources),
-        ]
-    naming = _Naming(budget, units[symbol])
-    tables = [name for name in kinds if kinds[name] == WEIGHTING and name != symbol]
-    return [
-        *_of_light(symbol, naming),
-        *(band_tick(budget, symbol, units[symbol], *limits) for limits in _bands(budget, symbol)),
-        Tick(
-            "Whole spectrum",
-            (Written(f"{naming.letter}_e", naming.radiant, f"integral({symbol})", naming.radiant_unit),),
-        ),
-        *(_weighted(symbol, naming, table, *words) for table, words in _HAZARDS.items()),
-        *(
-            _weighted(symbol, naming, table, f"Weighted with {table}", table, f"{table}-weighted")
-            for table in tables
-        ),
-        *(_mismatch(symbol, name, name) for name in photometers),
-    ]
+        ],
+        WEIGHTING: [
+            replace(
+                _own_weighted(name, _Naming(budget, units[name]), symbol), label=f"{name}, weighted with it"
+            )
+            for name in kinds
+            if kinds[name] in (SOURCE, "")
+        ],
+    }
+    own, stated = offers.pop(_kind(budget, symbol, unit), None), _right_sides(budget)
+    own = offers.pop(SOURCE) if own is None else own
+    others = (tick for ticks in offers.values() for tick in ticks)
+    return own + [tick for tick in others if all(_words(w.expression) in stated for w in tick.equations)]
+
+
+def every_written(budget: Budget, symbol: str, unit: str) -> list[Written]:
+    """Return every equation of a tick whose unit comes from this spectrum's, in an order that does not."""
+    tables = [spectrum.symbol for spectrum in budget.spectra if spectrum.kind == WEIGHTING]
+    ticks = (*_of_source(budget, symbol, unit, tables), *_of_responsivity(budget, symbol, unit))
+    return [written for tick in ticks for written in tick.equations]
+
+
+def _of_source(budget: Budget, symbol: str, unit: str, tables: list[str]) -> Iterator[Tick]:
+    naming = _Naming(budget, unit)
+    yield from _of_light(symbol, naming)
+    yield from (band_tick(budget, symbol, unit, *limits) for limits in _bands(budget, symbol))
+    whole = Written(f"{naming.letter}_e", naming.radiant, f"integral({symbol})", naming.radiant_unit)
+    yield Tick("Whole spectrum", (whole,))
+    yield from (_weighted(symbol, naming, table, *words) for table, words in _HAZARDS.items())
+    yield from (_own_weighted(symbol, naming, table) for table in tables)
+
+
+def _own_weighted(symbol: str, naming: _Naming, table: str) -> Tick:
+    return _weighted(symbol, naming, table, f"Weighted with {table}", table, f"{table}-weighted")
 
 
 def _of_light(s: str, naming: _Naming) -> Iterator[Tick]:
@@ -163,13 +191,16 @@ def _weighted(s: str, naming: _Naming, table: str, label: str, subscript: str, a
 
 
 def _of_responsivity(budget: Budget, s: str, unit: str) -> Iterator[Tick]:
-    yield Tick("f₁′", (Written("f_1", "general V(λ) mismatch index f₁′", f"f1_prime({s})"),), ("V_lambda",))
+    index = Written(
+        "f_1_prime", "general V(λ) mismatch index", f"f1_prime({s})", "%" * (budget.units != "labels")
+    )
+    yield Tick("f₁′", (index,), ("V_lambda",))
     luminous = parse_unit(unit) / parse_unit("lm/W")
     named = next(
         (name for name in ("A/lx", "V/lx", "A/lm", "V/lm") if parse_unit(name).powers == luminous.powers), ""
     )
     if not named or (budget.units == "labels" and not math.isclose(luminous.scale, 1)):
-        named = f"({unit or 1})·W/lm"
+        named = f"({unit})·W/lm" if unit.strip() else "W/lm"
     expression = f"integral(illuminant_A*{s})/photometric(illuminant_A)"
     yield Tick(
         "Luminous responsivity",
@@ -184,17 +215,23 @@ def _mismatch(source: str, photometer: str, other: str) -> Tick:
     return Tick(f"Mismatch factor with {other}", (written,), ("V_lambda", other))
 
 
-def _words(text: str) -> list[str]:
-    return [token.text for token in tokens(text) if token.kind != "comment"]
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(token.text for token in tokens(text) if token.kind != "comment")
+
+
+def _right_sides(budget: Budget) -> dict[tuple[str, ...], str]:
+    equations = reversed(dict(structure_of(budget.model).equations).items())
+    return {_words(budget.model[slice(*equation.span)])[2:]: name for name, equation in equations}
+
+
+def symbol_of(budget: Budget, written: Written) -> str:
+    """Return the left side that the model gives this expression, or nothing."""
+    return _right_sides(budget).get(_words(written.expression), "")
 
 
 def symbols_of(budget: Budget, tick: Tick) -> list[str]:
-    """Return the left side of each of a tick's equations, or nothing for one that the model lacks."""
-    sides = {
-        tuple(_words(budget.model[slice(*equation.span)])[2:]): name
-        for name, equation in reversed(dict(structure_of(budget.model).equations).items())
-    }
-    return [sides.get(tuple(_words(written.expression)), "") for written in tick.equations]
+    return [symbol_of(budget, written) for written in tick.equations]
 
 
 def with_equation(budget: Budget, written: Written, *, intermediate: bool = False) -> tuple[Budget, str]:

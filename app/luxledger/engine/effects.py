@@ -1,6 +1,7 @@
 """Checks a budget's spectra and their effects, and gives each effect the structure of its correlation."""
 
 import contextlib
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -172,6 +173,12 @@ def _remark_on_effect(effect: Effect, part: Part, sized: Sized, grid: Grid, find
                     "edges",
                     f"No edge lies within {span_text(grid)}, so it is all one band. The edges are in nm.",
                 )
+    if sized.acts == "multiplied" and re.search(r"\b(dark|dunkel)", effect.name, re.IGNORECASE):
+        message = (
+            "A size in % is of the value at each wavelength, not of the peak. State a dark signal in "
+            "the spectrum's unit."
+        )
+        findings.at_part(part, "u", "note", "suspect-entry", message)
     if sized.acts == "multiplied" and np.abs(sized.size).max() > 1:
         warn("u", "Its standard uncertainty is over 100 % of the value. Check the size.")
 
@@ -296,7 +303,7 @@ def _supplied(effect: Effect, members: Sequence[Measured], part: Part, findings:
     if found.fault == "impossible" and not effect.nearest:
         message = (
             "No errors can have the file's correlation matrix: it is not positive semidefinite. Ask for a correct "
-            "one, or take the nearest valid matrix (nearest = true)."
+            "one, or take the nearest valid matrix: click here for its button, or write nearest = true in the file."
         )
         raise Impossible("nearest", message)
     if found.fault:

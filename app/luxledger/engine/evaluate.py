@@ -88,7 +88,8 @@ def _typed_result(budget: Budget, findings: Findings) -> float | None:
             raise KeyFault("symbol", "Without a model there is only one result. Write a model, or keep one.")
         if output.value is None:
             raise KeyFault(
-                "value", "Write a model, or for a plain list of contributions type the result's value."
+                "value",
+                "Write a model or load a spectrum, or for a plain list of contributions type the result's value.",
             )
         return number(output, "value", unit=output.unit)
     except KeyFault as fault:

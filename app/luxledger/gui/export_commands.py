@@ -7,7 +7,6 @@ from PySide6.QtCore import QMimeData, QObject
 from PySide6.QtGui import QGuiApplication
 
 from luxledger.budget.problems import BudgetError
-from luxledger.files import settings
 from luxledger.files.clipboard import as_text_cell, format_range
 from luxledger.files.sheets.read import read_book
 from luxledger.gui import dialogs
@@ -62,14 +61,7 @@ class ExportCommands(QObject):
         if not self._ready():
             return
         dialog = ExportDialog(self._editor.window(), self._document.evaluation, self._editor.runner.current)
-        accepted = dialog.exec()
-        dialog.deleteLater()
-        if not accepted:
-            return
-        self._document.edit("certificate details", lambda _: dialog.budget())
-        settings.remember_laboratory(self._document.budget.certificate)
-        settings.remember_logo(dialog.logo)
-        if report := self._report(dialog.logo):
+        if dialog.ask(self._document) and (report := self._report(dialog.logo)):
             if dialog.outlet == "print":
                 self._print(report)
             else:

@@ -1,5 +1,6 @@
 """Asks for the certificate's heading and form, and shows what should be looked at before it goes out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QLocale, Qt
@@ -27,6 +28,7 @@ from luxledger.engine.monte_carlo.simulate import Simulation
 from luxledger.engine.results import Evaluation
 from luxledger.files import settings
 from luxledger.gui import dialogs
+from luxledger.gui.document import Document
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.reports.export import details_for
@@ -45,7 +47,13 @@ _OUTLETS = {"xlsx": "Save as &Excel…", "pdf": "Save as &PDF…", "print": "Pre
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, evaluation: Evaluation, simulation: Simulation | None) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        evaluation: Evaluation,
+        simulation: Simulation | None,
+        outlets: Iterable[str] = _OUTLETS,
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export certificate")
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 105)
@@ -65,11 +73,21 @@ class ExportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
-        for outlet, text in _OUTLETS.items():
-            button = buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
-            button.setDefault(outlet == "xlsx")
+        for place, outlet in enumerate(outlets):
+            button = buttons.addButton(_OUTLETS[outlet], QDialogButtonBox.ButtonRole.ActionRole)
+            button.setDefault(not place)
             button.clicked.connect(lambda _=False, outlet=outlet: self._finish(outlet))
         self.fields["number" if self._details.laboratory else "laboratory"].setFocus()
+        self.setMinimumHeight(form.totalHeightForWidth(self.minimumWidth()))  # Or long cautions are cut off.
+
+    def ask(self, document: Document) -> bool:
+        """Return whether the user goes on. Then the document has the heading."""
+        if accepted := bool(self.exec()):
+            document.edit("certificate details", self._filled_in)
+            settings.remember_laboratory(document.budget.certificate)
+            settings.remember_logo(self.logo)
+        self.deleteLater()
+        return accepted
 
     def _add_options(self) -> None:
         self.decimal, self.paper, self._picture = QComboBox(), QComboBox(), QLabel()
@@ -116,7 +134,7 @@ class ExportDialog(QDialog):
         if examples := still_examples(self._budget):
             count = "One row still holds" if len(examples) == 1 else f"{len(examples)} rows still hold"
             self.caution = plain_label(
-                f"{count} the example's numbers: {listing(examples, 12)}. The certificate will mark them.",
+                f"{count} the example's numbers: {listing(examples, 6)}. The certificate will mark them.",
                 bold=True,
             )
             self.caution.setStyleSheet(f"color: {colours().example.name()}")
@@ -164,9 +182,8 @@ class ExportDialog(QDialog):
         self.outlet = outlet
         self.accept()
 
-    def budget(self) -> Budget:
-        """Return the budget with the heading as it was filled in."""
-        budget = all_confirmed(self._budget) if self.own.isChecked() else self._budget
+    def _filled_in(self, budget: Budget) -> Budget:
+        budget = all_confirmed(budget) if self.own.isChecked() else budget
         columns = ("name", *(key for key, box in self.columns.items() if box.isChecked()))
         details = budget.certificate.changed(
             **{key: field.text().strip() for key, field in self.fields.items()},

@@ -11,7 +11,7 @@ from luxledger.engine.results import Result
 from luxledger.gui.theme import colours, locale, styled, tooltip
 from luxledger.model.notation import Run, symbol_runs
 from luxledger.reports.conformity_text import chance, outcome
-from luxledger.reports.formats import significant
+from luxledger.reports.formats import as_typed, significant
 from luxledger.reports.wording import relative_expanded, with_unit
 
 _GAP = "   ·   "
@@ -29,6 +29,8 @@ class ResultLine(QWidget):
         self._result = result
         if result:
             interval = locale().show(result.rounded.interval(result.unit))
+            if not result.U:  # Fifteen digits would hide that the uncertainty is still to come.
+                interval = f"{with_unit(locale().show(str(as_typed(result.value, 8))), result.unit)} ± 0"
             self._headline, self._details = (
                 [*symbol_runs(result.symbol), Run(f"{result.at_text} = {interval}")],
                 _details(result),

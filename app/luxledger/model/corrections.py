@@ -56,8 +56,8 @@ def bandwidth(placer: Placer, call: Call, grid: Grid) -> Node:
         if gain <= _MOST_NOISE_GAIN:
             return None
         return "noise-amplified", (
-            f"multiplies the noise by {gain:.0f}, because the bandpass is much wider than the step. Use 3 points, "
-            "or resample to steps near the bandwidth first"
+            f"multiplies the noise by {gain:.0f}, because the bandpass is much wider than the step. "
+            "Interpolate to steps near the bandwidth first"
         )
 
     return Apply(span, Watch(noisy), (Chain(span, ("+",) * len(terms), tuple(terms)), *given))

@@ -23,6 +23,9 @@ class Run(NamedTuple):
 @lru_cache(maxsize=4096)
 def symbol_parts(symbol: str) -> tuple[str, str]:
     """Return the letter or word on the line, and the subscript."""
+    if (plain := symbol.removesuffix("_prime")) not in ("", symbol):
+        head, tail = symbol_parts(plain)
+        return f"{head}′", tail
     head, _, tail = symbol.partition("_")
     if not head or not tail:
         return _GREEK.get(symbol, symbol), ""

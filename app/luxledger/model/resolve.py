@@ -27,7 +27,7 @@ from luxledger.model.tree import (
 from luxledger.model.unit_names import coherent_name
 from luxledger.model.units import CELSIUS, DEGREE, ONE, RADIAN, Unit, parse_unit
 
-_LABELS = 'Correct the units, or make them labels only (units = "labels"), so that numbers count as typed.'
+_LABELS = 'Correct the units, or untick Convert units (units = "labels"), so that numbers count as typed.'
 
 
 @dataclass(frozen=True)

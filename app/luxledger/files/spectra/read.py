@@ -143,7 +143,7 @@ def _found(name: str, blocks: list[Block]) -> SpectrumFile:
     if not blocks:
         message = (
             "No table of wavelengths and values was found. Put the wavelengths in one column, headed "
-            "“Wavelength (nm)”, and the values in the next."
+            "“Wavelength (nm)”, and the values in the next. They must be true wavelengths, not offsets."
         )
         raise BudgetError("file", name, message)
     return SpectrumFile(name, blocks)

@@ -52,7 +52,8 @@ _ADVICE = {
 }
 _SPECTRUM = "spectrum "
 _ON_SPECTRA = (
-    "Red wavelengths err together, and blue ones opposite ways. The wheel zooms, and dragging moves."
+    "Where a cell is red, two wavelengths err together; where blue, in opposite ways. The wheel zooms, "
+    "and dragging moves."
 )
 _FILES = {".png": "Pictures", ".xlsx": "Excel workbooks", ".csv": "CSV tables"}
 
@@ -178,7 +179,7 @@ class CovarianceTab(QWidget):
                     _VIEWS.get(key) or f"Spectrum {plain_symbol(key.removeprefix(_SPECTRUM))}", key
                 )
             rows = any(standard.u for standard in evaluation.inputs.values())
-            if symbols and chosen == "inputs" and (not rows or symbols[0] in evaluation.budget.reported):
+            if symbols and chosen not in keys[1:] and (not rows or symbols[0] in evaluation.budget.reported):
                 chosen = _SPECTRUM + symbols[0]
             self.view.setCurrentIndex(max(self.view.findData(chosen), 0))
 

@@ -1,9 +1,12 @@
 """Everything about one effect of a spectrum."""
 
+import re
 from functools import reduce
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QPushButton
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QPushButton
 
 from luxledger.budget import spectrum_edits as edits
 from luxledger.budget.document import DISTRIBUTIONS, Budget, Part
@@ -30,7 +33,7 @@ _ACTS = {
     "value": "the value, in its unit",
     "wavelength": "the wavelength, in nm",
     "wavelength %": "the wavelength, in %",
-    "temperature": "the lamp's temperature, in K",
+    "temperature": "lamp temperature, in K",
 }
 _WAYS = {
     "u": "standard uncertainty",
@@ -54,7 +57,7 @@ class EffectForm(Form):
         self.choice("way", "Stated as", _WAYS)
         self.choice("varies", "Over wavelength", {"": "the same", "table": "a table, interpolated"})
         self.line("size", "Size")
-        self.lines("table", "nm and size", 5, "380  1.2\n555  0.8")
+        self.lines("table", "nm and size", 5, "380  1.2\n555  0.8").installEventFilter(self)
         self.line("k", "Coverage factor", "2")
         self.choice("correlation", "Correlation", _CORRELATIONS)
         self.line("edges", "Edges, in nm", "500; 700")
@@ -86,6 +89,16 @@ class EffectForm(Form):
         self.line("source", "Source", "certificate, data sheet…")
         self.lines("remarks", "Remarks", 2, "printed on the certificate")
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """In the table of sizes, Tab after a wavelength goes on to its size, as in Excel."""
+        if not isinstance(watched, QPlainTextEdit):
+            return super().eventFilter(watched, event)
+        pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key()
+        if pressed == Qt.Key.Key_Tab and re.fullmatch(r"\s*\S+", watched.textCursor().block().text()):
+            watched.insertPlainText("\t")
+            return True
+        return False
+
     def show_effect(self, part: Part) -> None:
         if part != self._part:
             self.document.history.end_burst()
@@ -103,8 +116,8 @@ class EffectForm(Form):
         texts |= {
             key: "" for key, usual in (("distribution", "normal"), ("spread", "mean")) if texts[key] == usual
         }
-        if self._typing in ("size", "table"):  # An emptied field must not change the unit beside it.
-            del texts["acts"]
+        if self._typing in ("size", "table") and not size.acts.endswith("%"):
+            del texts["acts"]  # An emptied field must not change the unit beside it, but a typed % does.
         self.show_texts(texts)
         given = kind in (FROM_FILE, *FROM_SCANS)
         typed = not given and size.way != FROM_FILE
@@ -134,7 +147,8 @@ class EffectForm(Form):
             return
         entry: Any = text
         if key in _LISTS:
-            entry = split_readings(text.replace("–", " "), locale(), "nm") or None
+            apart = re.sub(r"–|(?<=\d{3}),(?=\d{3})", " ", text) if key != "r" else text  # 500,600 are two.
+            entry = split_readings(apart, locale(), "nm") or None
         elif key in _NUMBERS:
             entry = understand(text, locale())
 

@@ -3,6 +3,7 @@
 from luxledger.budget import edits
 from luxledger.budget.document import Part
 from luxledger.budget.entries import as_text, understand
+from luxledger.budget.new_data import with_unit
 from luxledger.budget.spectrum_edits import change_part
 from luxledger.budget.ticks import RESPONSIVITY, SOURCE, WEIGHTING
 from luxledger.gui.document import Document
@@ -36,9 +37,11 @@ class SpectrumForm(Form):
         )
 
     def edited(self, key: str) -> None:
-        self.apply(
-            "change of spectrum", lambda budget: change_part(budget, self._part, **{key: self.text(key)})
-        )
+        part, text = self._part, self.text(key)
+        if key == "unit":
+            self.apply("change of unit", lambda budget: with_unit(budget, part.spectrum, text))
+        else:
+            self.apply("change of spectrum", lambda budget: change_part(budget, part, **{key: text}))
 
 
 class WavelengthForm(Form):

@@ -41,6 +41,8 @@ class SheetModel(QAbstractTableModel):
         self.document = document
         self.rows: list[Row] = []
         self.largest_first = False
+        self.resizing = False
+        """The rows are still those of the last budget, though the view is told of a new current cell."""
         self._unit = ""
         document.changed.connect(self.refresh)
         self.refresh()
@@ -52,6 +54,7 @@ class SheetModel(QAbstractTableModel):
             # While a cell is being typed in, its line must not move from under it.
             places = {row.key: place for place, row in enumerate(old)}
             rows.sort(key=lambda row: places.get(row.key, 0))
+        self.resizing = True
         if len(rows) > len(old):
             self.beginInsertRows(_ROOT, len(old), len(rows) - 1)
             self.rows = rows
@@ -60,7 +63,7 @@ class SheetModel(QAbstractTableModel):
             self.beginRemoveRows(_ROOT, len(rows), len(old) - 1)
             self.rows = rows
             self.endRemoveRows()
-        self.rows = rows
+        self.rows, self.resizing = rows, False
         if self._unit != rows[-1].line.unit:
             self._unit = rows[-1].line.unit
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(KEYS) - 1)

@@ -93,7 +93,8 @@ class SheetView(QTableView):
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
         self._return_column = None
-        self.moved.emit()
+        if not self.sheet.resizing:
+            self.moved.emit()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return False  # Tab belongs to the cells; F6 leaves the table.

@@ -15,11 +15,12 @@ from luxledger.budget import spectrum_edits as edits
 from luxledger.budget.derived import derive
 from luxledger.budget.document import Budget, Quantity
 from luxledger.budget.entries import EntryError, as_text, read, split_readings, understand
+from luxledger.budget.examples import as_example, confirmed
+from luxledger.budget.new_data import load_spectrum
 from luxledger.budget.problems import BudgetError
 from luxledger.budget.ticks import band_tick, tick_on
 from luxledger.budget.uncertainty import KeyFault
 from luxledger.engine.spectrum_results import SpectrumResult
-from luxledger.files import settings
 from luxledger.files.spectra.read import (
     SpectrumFile,
     read_matrix_file,
@@ -29,6 +30,7 @@ from luxledger.files.spectra.read import (
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.document import Document
+from luxledger.gui.export_dialog import ExportDialog
 from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.spectral.load_dialog import LoadDialog
@@ -105,13 +107,16 @@ class SpectrumCommands(QObject):
                 self.offer([in_background(self._tab.window(), "Reading…", partial(read_spectrum_text, text))])
 
     def offer(self, files: Sequence[SpectrumFile]) -> None:
-        dialog = LoadDialog(self._tab.window(), files, self._document.budget, self.place)
+        dialog = LoadDialog(self._tab.window(), files, self._document.budget, self.symbol)
         if dialog.exec():
-            place, spectrum = dialog.place, dialog.spectrum()
-            if self._document.edit(
-                "load spectrum", lambda budget: edits.load_spectrum(budget, place, spectrum)
-            ):
-                self.chosen.emit(self._document.budget.spectra[place].symbol)
+            place, before = dialog.place, self._document.budget
+            load = partial(load_spectrum, place=place, loaded=dialog.spectrum(), instead_of=dialog.instead_of)
+            if self._document.edit("load spectrum", load):
+                self.chosen.emit(symbol := self._document.budget.spectra[place].symbol)
+                if before.spectra and before.has_model and place == len(before.spectra):
+                    self._document.said.emit(
+                        f"The results shown are not those of {symbol}. Tick its own.", True
+                    )
         dialog.deleteLater()
 
     def _ask(self, title: str, prompt: str, usual: float) -> float | None:
@@ -146,7 +151,8 @@ class SpectrumCommands(QObject):
         step = float(f"{np.median(np.diff(self._spectrum.wavelength)):.3g}")
         prompt = "The bandpass is taken as a triangle. Its width gets a row on the Budget tab, for its uncertainty.\n\n"
         if fwhm := self._ask("Bandwidth", prompt + "Full width at half maximum, in nm:", step):
-            row = Quantity(symbol="fwhm", name="bandwidth, FWHM", unit="nm", value=fwhm, type="B")
+            row = Quantity(symbol="fwhm", name="bandwidth, FWHM", unit="nm", value=fwhm, u="5 %", type="B")
+            row = confirmed(as_example(row), ["value"])
             self._derive("bandwidth correction", "bandwidth_correct", row)
 
     def correct_by_shape(self, function: str, shape: str) -> None:
@@ -221,6 +227,10 @@ class SpectrumCommands(QObject):
             if answer in ("", "Cancel"):
                 return
             run = run if answer == "&Monte Carlo" else None
+        heading = ExportDialog(window, evaluation, run, ("pdf",)) if suffix == ".pdf" else None
+        if heading and not heading.ask(self._document):
+            return
+        evaluation = without_need_of_result(self._document.evaluation)
         start = self._start() / f"{symbol}{suffix}"
         if not (
             path := dialogs.choose_file(
@@ -230,10 +240,10 @@ class SpectrumCommands(QObject):
             return
         with self._or_tell("The spectrum was not written."):
             work = partial(export_spectrum, evaluation, symbol, path, run, locale().decimal)
-            if suffix == ".pdf":
+            if heading:
                 work = partial(
                     export,
-                    Report(evaluation, details_for(evaluation.budget), run, settings.logo(), symbol),
+                    Report(evaluation, details_for(evaluation.budget), run, heading.logo, symbol),
                     path,
                 )
             in_background(window, "Writing the spectrum…", work)

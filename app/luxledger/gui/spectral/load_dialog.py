@@ -1,7 +1,8 @@
 """Shows how a spectrum's file is read, and lets the user choose otherwise."""
 
 import contextlib
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -21,10 +22,12 @@ from PySide6.QtWidgets import (
 
 from luxledger.budget.document import Budget, Spectrum
 from luxledger.budget.entries import understand
-from luxledger.budget.examples import example_keys
+from luxledger.budget.new_data import brought, counted_twice, stranded, usual_target
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.budget.spectrum_edits import symbol_for, with_data
-from luxledger.budget.ticks import RESPONSIVITY, SOURCE, WEIGHTING
+from luxledger.budget.ticks import RESPONSIVITY, SOURCE, WEIGHTING, kind_by_unit
+from luxledger.engine.findings import listing
+from luxledger.files.spectra.block import Block
 from luxledger.files.spectra.joining import cropped, joined_scans
 from luxledger.files.spectra.read import Reading, SpectrumFile
 from luxledger.gui.panel.spectrum_forms import KINDS
@@ -32,6 +35,7 @@ from luxledger.gui.plots.base import Plot
 from luxledger.gui.problem_list import Problems
 from luxledger.gui.theme import colours, locale
 from luxledger.model.lexer import is_symbol
+from luxledger.model.units import conversion
 
 _UNITS = (
     "W/m²/nm",
@@ -51,13 +55,12 @@ _NO_UNIT = (
     "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a "
     "colour but no lux."
 )
+_RESPONSE = re.compile(r"respons|resphot|sensitiv|empfindl", re.IGNORECASE)
 
 
 class LoadDialog(QDialog):
-    def __init__(
-        self, parent: QWidget, files: Sequence[SpectrumFile], budget: Budget, selected: int | None
-    ) -> None:
-        """Several files are repeated scans. `selected` is the place of the spectrum that is on screen."""
+    def __init__(self, parent: QWidget, files: Sequence[SpectrumFile], budget: Budget, shown: str) -> None:
+        """Several files are repeated scans. `shown` is the symbol of the spectrum that is on screen."""
         super().__init__(parent)
         self._files, self._budget = files, budget
         self._reading: Reading | None = None
@@ -71,11 +74,12 @@ class LoadDialog(QDialog):
             QLineEdit(),
             QLineEdit(),
         )
+        self.replaces, self._own_unit, self._offered_unit = QComboBox(), "", ""
         self.plot, self.problems = Plot("The spectrum as it is read"), Problems()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
-        self._fill(selected)
+        self._fill()
         self._lay_out()
         self.block.currentIndexChanged.connect(self._show_block)
         self.columns.itemSelectionChanged.connect(self._read_anew)
@@ -83,14 +87,14 @@ class LoadDialog(QDialog):
         for field in (self.start, self.stop, self.symbol):
             field.textEdited.connect(self._read)
         self.unit.editTextChanged.connect(self._read)
-        for choice in (self.kind, self.target):
-            choice.activated.connect(self._name_it)
+        self.kind.activated.connect(self._name_it)
+        self.target.activated.connect(self._aim)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._show_block()
-        self._name_it()
+        self._guess(shown)
 
-    def _fill(self, selected: int | None) -> None:
+    def _fill(self) -> None:
         file, spectra = self._files[0], self._budget.spectra
         self.block.addItems([block.title for block in file.blocks])
         self.block.setCurrentIndex(file.preferred)
@@ -101,9 +105,7 @@ class LoadDialog(QDialog):
         for kind, text in KINDS.items():
             self.kind.addItem(text, kind)
         self.target.addItems([*(f"the new data of {s.symbol}  {s.name}" for s in spectra), "a new spectrum"])
-        # A template's example is there to be replaced; a laboratory's own data is not, unless that is chosen.
-        example = selected is not None and bool(example_keys(spectra[selected]))
-        self.target.setCurrentIndex(selected if example and selected is not None else len(spectra))
+        self.target.setCurrentIndex(len(spectra))
         self.columns.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.columns.setToolTip("Choose several, with Ctrl or Shift, where they are repeated scans.")
         for field, word in ((self.start, "first"), (self.stop, "last")):
@@ -114,7 +116,7 @@ class LoadDialog(QDialog):
         self._form, span = QFormLayout(), QHBoxLayout()
         span.addWidget(self.start)
         span.addWidget(self.stop)
-        for choice in (self.block, self.target):
+        for choice in (self.block, self.target, self.replaces):
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             choice.setMinimumContentsLength(32)
         self._form.addRow("&Block", self.block)
@@ -123,6 +125,7 @@ class LoadDialog(QDialog):
         self._form.addRow("Keep, in nm", span)
         self._form.addRow("&Unit of the values", self.unit)
         self._form.addRow("&Load it as", self.target)
+        self._form.addRow("Its own u &replaces", self.replaces)
         self._form.addRow("&It is", self.kind)
         self._form.addRow("&Symbol", self.symbol)
         self._form.setRowVisible(self.target, bool(self._budget.spectra))
@@ -138,11 +141,29 @@ class LoadDialog(QDialog):
         self.resize(62 * line, 33 * line)
 
     def _show_block(self) -> None:
-        block = self._files[0].blocks[self.block.currentIndex()]
+        block = self._block
         self.wavelength_unit.setCurrentText(block.wavelength_unit)
         self.columns.clear()
         self.columns.addItems([f"{n}   {column.heading}" for n, column in enumerate(block.columns, 1)])
         self.columns.setCurrentRow(block.preferred)
+
+    def _guess(self, shown: str) -> None:
+        words = f"{self._files[0].name} {self._reading.heading if self._reading else ''}"
+        kind = kind_by_unit(self._own_unit) or (RESPONSIVITY if _RESPONSE.search(words) else SOURCE)
+        self.kind.setCurrentIndex(self.kind.findData(kind))
+        self.target.setCurrentIndex(usual_target(self._budget, shown, self._own_unit))
+        self._aim()
+
+    @property
+    def _old(self) -> Spectrum | None:
+        return self._budget.spectra[self.place] if self.place < len(self._budget.spectra) else None
+
+    def _aim(self) -> None:
+        """A file that names no unit is most likely in that of the data that it replaces."""
+        if self.unit.currentText() in ("", self._offered_unit):
+            self._offered_unit = self._own_unit or (self._old.unit if self._old else "")
+            self.unit.setEditText(self._offered_unit)
+        self._name_it()
 
     def _name_it(self) -> None:
         for field in (self.kind, self.symbol):
@@ -153,15 +174,16 @@ class LoadDialog(QDialog):
 
     def _read_anew(self) -> None:
         with contextlib.suppress(BudgetError):
-            self.unit.setEditText(self._taken().unit)
-        self._read()
+            self._own_unit = self._taken().unit
+            self._offered_unit = self.unit.currentText()
+        self._aim()
 
     def _taken(self) -> Reading:
         columns = sorted(index.row() + 1 for index in self.columns.selectedIndexes())
         if not columns:
             raise BudgetError("file", "Column", "Choose the one that holds the spectrum.")
         block = self.block.currentIndex()
-        own = self._files[0].blocks[block].wavelength_unit
+        own = self._block.wavelength_unit
         unit = "" if self.wavelength_unit.currentText() == own else self.wavelength_unit.currentText()
         readings = {
             file.name: file.take_scans(block, columns, unit)
@@ -177,9 +199,10 @@ class LoadDialog(QDialog):
         try:
             reading = self._reading = self._taken()
             self._draw(reading)
-            problems = [*reading.problems, *self._remarks(reading)]
+            problems = [*reading.problems, *self._remarks(reading), *self._consequences()]
         except BudgetError as error:
             self._reading, problems = None, [error.problem]
+        self._offer_replacement()
         self.problems.show_problems(tuple(sorted(problems, key=lambda problem: problem.severity == "note")))
         usable = all(problem.severity != "error" for problem in problems)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(usable)
@@ -194,6 +217,10 @@ class LoadDialog(QDialog):
         kind = self.kind.currentData() if new else self._budget.spectra[self.place].kind or SOURCE
         if not self.unit.currentText().strip() and kind == SOURCE:
             found.append(Problem("warning", "", "Unit", _NO_UNIT))
+        stems = {re.sub(r"\d+", "", column.heading) for column in self._block.columns}
+        if len(stems) == 1 and self.columns.count() > 2 and reading.scans is None and reading.u is None:
+            message = "If the columns are repeated scans, choose them all: click the first, then the last with Shift."
+            found.append(Problem("note", "", "Column", message))
         what = (
             f"{len(reading.wavelength)} wavelengths from {reading.wavelength[0]:.6g} to "
             f"{reading.wavelength[-1]:.6g} nm"
@@ -203,6 +230,43 @@ class LoadDialog(QDialog):
             reading.correlation is not None
         )
         return [*found, Problem("note", "", "Taken", locale().show(f"{what}."))]
+
+    def _consequences(self) -> Iterator[Problem]:
+        old, unit = self._old, self.unit.currentText().strip()
+        if old is None:
+            if self._budget.has_model and self.kind.currentData() == SOURCE and self._budget.spectra:
+                message = (
+                    "The results stay those of the old spectrum. For the next lamp, choose “the new data of”."
+                )
+                yield Problem("warning", "", "Load it as", message)
+            return
+        if unit and unit == old.unit and not self._own_unit:
+            message = f"The file does not give it, so that of {old.symbol} is taken. Check that it is {unit}."
+            yield Problem("warning", "", "Unit", message)
+        if names := stranded(old, unit):
+            message = f"The sizes of {listing(names)} cannot be converted to the new unit. Type them again."
+            yield Problem("warning", "", "Unit", message)
+        elif conversion(old.unit, unit) not in (None, 1):
+            yield Problem("note", "", "Unit", f"Sizes in {old.unit} are converted to {unit}.")
+
+    def _offer_replacement(self) -> None:
+        old, data = self._old, self.spectrum() if self._reading else None
+        names = [e.name for e in old.effects] if old and data and brought(old.effects, data) else []
+        offered = ["nothing: it is one more effect", *names]
+        if offered != [self.replaces.itemText(n) for n in range(self.replaces.count())]:
+            self.replaces.clear()
+            self.replaces.addItems(offered)
+            twice = counted_twice(old, data) if old and data and names else None
+            self.replaces.setCurrentIndex(0 if twice is None else twice + 1)
+        self._form.setRowVisible(self.replaces, bool(names))
+
+    @property
+    def instead_of(self) -> int | None:
+        return self.replaces.currentIndex() - 1 if self.replaces.currentIndex() > 0 else None
+
+    @property
+    def _block(self) -> Block:
+        return self._files[0].blocks[self.block.currentIndex()]
 
     def _draw(self, reading: Reading) -> None:
         for scan in reading.scans[:20] if reading.scans is not None else ():

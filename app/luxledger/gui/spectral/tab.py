@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from luxledger.budget import spectrum_edits as edits
+from luxledger.budget.derived import derived_from, underive
 from luxledger.budget.document import Part
 from luxledger.budget.effect_presets import PRESETS, Preset
 from luxledger.gui.document import Document
@@ -69,6 +70,8 @@ class SpectralTab(QWidget):
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._welcome())
         self._pages.addWidget(self._work())
+        self.ticks.after = self.remove
+        self.setTabOrder(self.remove, self._needs_values[2])
         self.choice.activated.connect(lambda: self.choose(self.choice.currentData()))
         self.commands.chosen.connect(self.choose)
         self.table.moved.connect(self._show_selection)
@@ -85,6 +88,7 @@ class SpectralTab(QWidget):
     def _welcome(self) -> QWidget:
         text, buttons = plain_label(_WELCOME, scale=1.15), QHBoxLayout()
         text.setFixedWidth(75 * self.fontMetrics().averageCharWidth())
+        text.setMinimumHeight(text.heightForWidth(text.width()))
         buttons.addWidget(push_button("&Load a spectrum…", self.commands.browse))
         buttons.addWidget(push_button("&Paste a spectrum", self.commands.paste))
         page = QWidget()
@@ -184,8 +188,9 @@ class SpectralTab(QWidget):
         part = term if isinstance(term, Part) else None
         self.effect.setVisible(part is not None)
         self.spectrum.setVisible(term is None and place is not None)
-        self.remove.setText("Remove the effect" if part else "Remove the spectrum")
-        self.remove.setEnabled(part is not None or (term is None and place is not None))
+        source = derived_from(budget, self.commands.symbol)
+        self.remove.setText(f"Remove the {'effect' if part else 'correction' if source else 'spectrum'}")
+        self.remove.setEnabled(part is not None or (term is None and (place is not None or bool(source))))
         self.add.setEnabled(self._owner() is not None)
         if part:
             self.effect.show_effect(part)
@@ -230,3 +235,6 @@ class SpectralTab(QWidget):
             self._document.said.emit(
                 "The spectrum is removed, with its own results. Ctrl+Z brings it back.", False
             )
+        elif source := derived_from(self._document.budget, symbol := self.commands.symbol):
+            self._document.edit("remove correction", lambda budget: underive(budget, symbol))
+            self.choose(source)

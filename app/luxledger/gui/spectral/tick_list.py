@@ -15,6 +15,8 @@ class TickList(QWidget):
         self._document = document
         self._ticks: list[Tick] = []
         self.boxes: dict[str, QCheckBox] = {}
+        self.after: QWidget = self
+        """What the Tab key passes before the first box."""
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(2, 0, 0, 0)
         self._column.setSpacing(2)
@@ -53,7 +55,7 @@ class TickList(QWidget):
             box.hide()
             box.deleteLater()
         self.boxes = {tick.label: QCheckBox(tick.label) for tick in self._ticks}
-        last: QWidget = self
+        last = self.after
         for place, box in enumerate(self.boxes.values()):
             box.clicked.connect(lambda _=False, place=place: self._toggle(place))
             self._column.addWidget(box)

@@ -97,8 +97,11 @@ def _grid(page: Page, grid: Grid, spans: list[tuple[int, int]]) -> None:
         page.next_row()
     for look, cells in grid.rows:
         for span, column, cell in zip(spans, grid.columns, cells, strict=True):
-            if column.align == "right" and isinstance(cell.content, str) and span[0] == span[1]:
-                page.widen(span[0], 0.85 * len(cell.content) + 1)
+            text = cell.content if isinstance(cell.content, str) and span[0] == span[1] else ""
+            if column.align == "right":
+                page.widen(span[0], 0.85 * len(text) + 1)
+            elif text and " " not in text:  # A unit, which must not be broken.
+                page.widen(span[0], min(len(text) + 0.5, 15))
             bold = LOOKS["bold"] if look == "plain" and not span[0] else {}
             page.put(
                 span,
