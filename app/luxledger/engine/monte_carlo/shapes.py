@@ -45,16 +45,23 @@ class Shape:
             return self.quantile(_uniform(source, count).astype(np.float64))
         # Box and Muller's transformation, and R. W. Bailey's for t (Math. Comp. 62, 1994, 779).
         paired = math.isinf(self.dof)  # The sine and the cosine are independent only for the normal.
-        radius, angle = _uniform(source, 2 * ((count + 1) // 2 if paired else count)).reshape(2, -1)
+        both = _uniform(source, 2 * ((count + 1) // 2 if paired else count))
+        radius, angle = both.reshape(2, -1)
         np.log(radius, out=radius)
         radius *= np.float32(-2 if paired else -2 / self.dof)
         if not paired:
-            np.expm1(radius, out=radius)
+            if self.dof <= 30:  # Six times as fast, and exact enough with few degrees of freedom.
+                np.subtract(np.exp(radius, out=radius), np.float32(1), out=radius)
+            else:
+                np.expm1(radius, out=radius)
             radius *= np.float32(self.dof)
         np.sqrt(radius, out=radius)
         angle *= _TURN
         if paired:
-            return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count]
+            cosine = np.cos(angle)
+            np.multiply(np.sin(angle, out=angle), radius, out=angle)
+            radius *= cosine
+            return both[:count]
         radius *= np.cos(angle, out=angle)
         return radius
 
@@ -85,8 +92,8 @@ NORMAL = Shape("normal")
 
 def _uniform(source: np.random.BitGenerator, count: int) -> NDArray[np.float32]:
     """Return numbers above 0 and up to 1."""
-    numbers = source.random_raw((count + 1) // 2).view(np.uint32)[:count].astype(np.float32)
-    numbers += np.float32(0.5)
+    bits = source.random_raw((count + 1) // 2).view(np.uint32)[:count]
+    numbers: NDArray[np.float32] = np.add(bits, np.float32(0.5), dtype=np.float32)
     numbers *= _STEP
     return numbers
 

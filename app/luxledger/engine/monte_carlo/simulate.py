@@ -75,6 +75,9 @@ def simulate(
         min((trials.shapes[row].dof for row in r.terms if row in trials.shapes), default=math.inf)
         for r in results
     ]
+    # Once it has freed a block this large, glibc keeps smaller ones for the next chunk. It would otherwise hand
+    # each back to the system, and faulting them in again takes a third of the run.
+    np.empty(15 << 20, np.uint8)
     pool, limits = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, 8)), contextlib.ExitStack()
     try:
         if trials.widest > 1:  # Or each of our threads would start more for its matrix products.
