@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from luxledger.files import templates
 from luxledger.reports.pdf import system_check
 from support import template
 from technician import button, typing
+from test_docs import examples, page
 
 
 def test_from_the_gallery_to_the_certificate(user, tmp_path):
@@ -139,3 +141,37 @@ print(window.document.result.symbol, window.editor.isVisible())
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout == "l True\n", done.stderr
+
+
+def test_the_manuals_walk(user):
+    walk = page("using.md").partition("\n## Stating")[0]
+    expected, (flux, expanded) = re.findall(r"`(Φ = .*?)`", walk), re.findall(r"say `(.*?)`", walk)
+    user.pick("caliper-sphere-ssl")
+    shown = [user.result]
+    user.select("y", "value")
+    with user.answering(button("Readings", "10 numbers")):
+        user.paste(*examples("using.md"))
+    shown.append(user.result)
+    user.enter("Phi_R", "value", flux)
+    user.select("Phi_R", "value")
+    user.choose(user.panel.fields["way"], "expanded")
+    user.panel.begin_typing("expanded")
+    user.type(expanded)
+    assert [*shown, user.result] == expected
+
+
+@pytest.mark.parametrize("between", ["\r\n", "\t"])
+def test_readings_pasted_on_a_value_are_asked_about(user, between):
+    user.pick("caliper-sphere-ssl")
+    text, before = between.join(["811", "813", "815"]), user.budget
+    user.select("y", "value")
+    with user.answering(button("Cancel")):
+        user.paste(text)
+    assert user.budget == before
+    with user.answering(button("Readings")):
+        user.paste(text)
+    assert (user.row("y").readings, user.row("y_R").value) == ((811, 813, 815), 1715)
+    user.press("Ctrl+Z")
+    with user.answering(button("One a cell")):
+        user.paste(text)
+    assert (user.row("y").value, user.row("y_R").value if "\n" in between else user.row("y").u) == (811, 813)

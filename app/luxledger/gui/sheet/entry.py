@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from luxledger.budget import edits, spectrum_edits
 from luxledger.budget.correlation_edits import set_coefficient
 from luxledger.budget.document import Budget, Effect, Output, Part, Quantity
-from luxledger.budget.entries import Locale, as_text, read_as_thousands, understand
+from luxledger.budget.entries import Locale, as_text, read_as_thousands, split_readings, understand
 from luxledger.budget.uncertainty import distribution_named
 from luxledger.engine.findings import listing
 from luxledger.files.clipboard import from_text_cell
@@ -179,3 +179,19 @@ def _is_for_result(row: Row, cells: dict[str, str], in_step: bool) -> bool:
     if symbol := cells.get("symbol", "").strip():
         return symbol == row.line.symbol
     return in_step or not any(text.strip() for text in cells.values())
+
+
+def are_alike(numbers: Sequence[float]) -> bool:
+    return max(numbers) - min(numbers) <= 0.25 * max(map(abs, numbers))
+
+
+def readings_in(text: str, rows: Sequence[Row], locale: Locale) -> tuple[float, ...]:
+    """Return pasted numbers that are alike, if the rows from the chosen one down are not. Else nothing."""
+    entries = split_readings(text, locale, rows[0].line.unit)
+    numbers = tuple(entry for entry in entries if not isinstance(entry, str))
+    if len(numbers) < max(3, len(entries)) or len(set(numbers)) < 2 or not are_alike(numbers):
+        return ()
+    below = [row.line for row in rows if row.line.row is not None and not row.is_new][: len(numbers)]
+    values = [line.value for line in below if line.value is not None]
+    several = len(below) == len(numbers) and "\n" in text.strip()
+    return () if several and (len(values) < 2 or are_alike(values)) else numbers
