@@ -85,3 +85,15 @@ def test_other_ways_to_head_a_column(run, tmp_path, text):
     (tmp_path / "s.csv").write_text(text)
     status, answer = run("batch a.budget s.csv out.xlsx")
     assert (status, answer["samples"][0]["results"]["I"]["value"]) == (0, approx(200))
+
+
+def test_a_days_results_say_where_monte_carlo_overrules_them(run, tmp_path):
+    document = budget("y = x", x={"value": 0, "half_width": 1, "distribution": "rectangular"})
+    runs = document.monte_carlo.changed(trials=20_000, certificate=True)
+    limits = Output(symbol="y", upper=1.1, guard_band=1)
+    save(document.changed(monte_carlo=runs, outputs=(limits,)), "b.budget")
+    (tmp_path / "s.csv").write_text("Lamp,x\nA,0\n")
+    run("batch b.budget s.csv out.xlsx --certificates out")
+    _, row = openpyxl.load_workbook("out.xlsx").active.values
+    assert "Fail" in row
+    assert row[-1].endswith("Monte Carlo result takes the place of this line's, with the verdict Pass.")

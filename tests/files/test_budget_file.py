@@ -31,6 +31,28 @@ def test_format_1_opens_whole():
     assert load(FORMAT_1).monte_carlo.certificate
 
 
+def test_format_1_opens_whole_with_spectra():
+    file = FORMAT_1.with_name("1-spectra.budget")
+    assert tomllib.loads(dumps(load(file))) == tomllib.loads(file.read_text(encoding="utf-8"))
+    results = evaluate(load(file)).results
+    # The trapezium rule's weights are 5, 10 and 5 nm.
+    expected = {
+        "matrix": 0.1 * (150 + 100) ** 0.5,
+        "table": 5 * 0.005 + 20 * 0.01 + 5 * 0.015,
+        "bands": 0.3 / 3**0.5 * math.hypot(5, 15),
+        "neighbours": 0.01 * (450 + 100) ** 0.5,
+        "fading": 0.1 * (150 + 200 / math.e + 50 / math.e**2) ** 0.5,
+        "shift": 0.1 * 0.1 * math.hypot(5, 5),
+        "shape": 0,
+        "current": sum(w * 1.4388e7 / nm / 3000**2 for w, nm in ((5, 500), (20, 510), (5, 520))),
+    }
+    found = {name: results["y"].contributions[f"E/{name}"].contribution for name in expected}
+    assert found == pytest.approx(expected, rel=2e-4, abs=1e-12)
+    assert (results["z"].value, results["z"].u, results["z"].dof) == pytest.approx((40, 20, 2))
+    assert (results["S"].wavelength, results["S"].value) == pytest.approx((510, 0.999), rel=1e-5)
+    assert still_examples(load(file)) == ["E/table"]
+
+
 def test_saving_loses_no_key_and_no_comment(tmp_path):
     save(edits.swap_rows(edits.swap_rows(load(FORMAT_1), 0, 1), 0, 1), tmp_path / "copy.budget")
     saved = (tmp_path / "copy.budget").read_text(encoding="utf-8")

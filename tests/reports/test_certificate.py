@@ -8,9 +8,9 @@ from luxledger import BudgetError, __version__, evaluate
 from luxledger.budget import edits
 from luxledger.budget.document import Certificate
 from luxledger.budget.examples import all_confirmed
-from luxledger.reports.certificate import Report
 from luxledger.reports.export import export
 from luxledger.reports.layout import lay_out
+from luxledger.reports.report import Report
 from support import budget, template
 
 

@@ -14,8 +14,8 @@ from luxledger.budget.document import Certificate, MonteCarlo, Output
 from luxledger.budget.problems import BudgetError
 from luxledger.engine.monte_carlo.simulate import simulate
 from luxledger.files.templates import templates
-from luxledger.reports.certificate import Report
 from luxledger.reports.export import export
+from luxledger.reports.report import Report
 from sheets import adopted, outcome, through_libreoffice
 from support import budget, correlated, template
 

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from luxledger.budget.document import Budget, Correlation, Entry
 from luxledger.budget.edits import Refused, restate
+from luxledger.budget.sets import connected
 
 FROM_READINGS = "This coefficient comes from readings that were taken together. Change the readings instead."
 
@@ -82,8 +83,5 @@ def _holds(entry: Correlation, pair: Sequence[str]) -> bool:
 
 
 def _taken_with(budget: Budget, symbol: str) -> set[str]:
-    members = {symbol}
-    sets = [set(entry.between) for entry in budget.correlations if entry.from_readings]
-    for _ in sets:
-        members = members.union(*(other for other in sets if other & members))
-    return members
+    sets = connected([[symbol], *(entry.between for entry in budget.correlations if entry.from_readings)])
+    return set(next(members for members in sets if symbol in members))

@@ -19,9 +19,9 @@ from luxledger.files.budget_file import save
 from luxledger.files.disk import read_bytes
 from luxledger.files.template_list import about
 from luxledger.reports.as_json import evaluation_json
-from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for
 from luxledger.reports.export import export as write
+from luxledger.reports.report import Report
 from luxledger.reports.spectrum_file import export_spectrum, spectrum_named, without_need_of_result
 from luxledger.reports.text import as_plain_text
 

@@ -40,7 +40,8 @@ def check_settings(budget: Budget, findings: Findings) -> Rule | None:
         usable = False
     if examples := still_examples(budget):
         message = f"The example's numbers are still in {listing(examples)}. Type your own over them."
-        findings.at("example", "note", "example-values", message, Place("example"))
+        where = "example" if budget.spectra else "template"  # An added effect has an example too.
+        findings.at(where, "note", "example-values", message, Place("example"))
     try:
         Plan.of(budget.monte_carlo)
     except KeyFault as fault:

@@ -8,11 +8,13 @@ import numpy as np
 
 from luxledger.budget.document import Budget, Correlation
 from luxledger.budget.problems import Place
+from luxledger.budget.sets import connected
 from luxledger.budget.uncertainty import KeyFault, Standard, number, reading_values
-from luxledger.engine.correlations import Correlations, Pair, connected
+from luxledger.engine.correlations import Correlations, Pair
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.matrices import culprits, is_possible, nearest_possible
 
+REMEDY = "Correct yours, or take these on the Covariance tab."
 _CODE = "invalid-correlation"
 
 
@@ -128,8 +130,7 @@ def _repair(budget: Budget, found: Correlations, findings: Findings) -> dict[Pai
         offer = listing([f"r({a}, {b}) = {r:g}" for (a, b), r in moved.items()])
         message = (
             f"These coefficients cannot all hold at once; a pair that is not stated counts as 0. The nearest "
-            f"possible ones move by up to {np.abs(nearest - matrix).max():.2g}: {offer}. Correct yours, "
-            f"or take these on the Covariance tab."
+            f"possible ones move by up to {np.abs(nearest - matrix).max():.2g}: {offer}. {REMEDY}"
         )
         where = f"correlation of {listing([names[place] for place in culprits(matrix)], 12)}"
         findings.at(where, "error", _CODE, message, Place("matrix"))

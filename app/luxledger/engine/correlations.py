@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from luxledger.budget.sets import connected
 from luxledger.budget.uncertainty import Standard
 from luxledger.model.program import Array
 
@@ -70,17 +71,3 @@ class Correlations:
         scaled = {row: part / independent for row, part in contributions.items()}
         variance = self.covariance(scaled, scaled)
         return independent * math.sqrt(variance) if variance > 1e-15 * len(scaled) else 0.0
-
-
-def connected(links: Iterable[Iterable[int]]) -> list[list[int]]:
-    """Merge the sets that share a member."""
-    home: dict[int, set[int]] = {}
-    for link in links:
-        merged: set[int] | None = None
-        for row in link:
-            own = home.setdefault(row, {row})
-            if merged is not None and own is not merged:
-                merged |= own
-                home.update(dict.fromkeys(own, merged))
-            merged = merged or own
-    return [sorted(members) for members in {id(members): members for members in home.values()}.values()]

@@ -8,10 +8,10 @@ import numpy as np
 from luxledger.budget.document import Part
 from luxledger.engine.effects import Spectra
 from luxledger.engine.findings import Findings
-from luxledger.engine.linearise import SECOND_ORDER_LIMIT
 from luxledger.engine.monte_carlo.spectra import SpectrumDraws
 from luxledger.engine.pulls import Pull
 from luxledger.engine.results import Result
+from luxledger.engine.slope_checks import SECOND_ORDER_LIMIT
 from luxledger.engine.system import System
 from luxledger.spectral.numbers import Array
 

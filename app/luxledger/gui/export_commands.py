@@ -22,12 +22,13 @@ from luxledger.importing.samples import Samples, read_samples
 from luxledger.reports.batch import refuse_to_replace_samples, run_batch
 from luxledger.reports.blocks import plain_text
 from luxledger.reports.budget_table import budget_grid
-from luxledger.reports.certificate import Report, certificate_printout
+from luxledger.reports.certificate import certificate_printout
 from luxledger.reports.export import details_for, export
 from luxledger.reports.formats import Figure
 from luxledger.reports.layout import bearing_on
 from luxledger.reports.markup import grid_html
 from luxledger.reports.pdf.pages import paint, set_paper
+from luxledger.reports.report import Report
 
 _KINDS = {".xlsx": "Excel workbooks", ".pdf": "PDF documents"}
 

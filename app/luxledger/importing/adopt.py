@@ -16,9 +16,10 @@ from luxledger.importing.cells import Question, Reader
 from luxledger.importing.contents import Contents, read_contents, take_totals_of, with_value_as_size
 from luxledger.importing.own import with_edits
 from luxledger.importing.readings import Trial, best_reading
-from luxledger.importing.recover import Model, Tracer, from_formulas, from_text
+from luxledger.importing.recover import Model, from_formulas, from_text
 from luxledger.importing.symbols import Symbols
 from luxledger.importing.table import Choices, Table, View, find_tables
+from luxledger.importing.tracer import Tracer
 from luxledger.importing.words import SIZES, is_deviation, role_of
 
 

@@ -4,13 +4,12 @@ import math
 import re
 from dataclasses import dataclass, replace
 
-from luxledger.budget.document import Budget, Coverage, Output, Quantity
+from luxledger.budget.document import Budget, Output, Quantity
 from luxledger.budget.entries import Locale, as_text, is_relative
 from luxledger.engine.findings import Findings, listing
-from luxledger.files.sheets.formula import FormulaError, Function, parts_of
-from luxledger.importing.audit import agrees
 from luxledger.importing.cells import Amount, Reader
 from luxledger.importing.contents import Contents
+from luxledger.importing.coverage import stated_coverage
 from luxledger.importing.lines import Line
 from luxledger.importing.recover import Model
 from luxledger.importing.statements import Reading, Statements
@@ -107,7 +106,11 @@ class Assembler:
             budget, symbols = self._plain_list(statements, findings)
         notes = "\n".join(self._contents.remarks)
         budget = replace(
-            budget, title=self._contents.title, notes=notes, units="labels", coverage=self._coverage(findings)
+            budget,
+            title=self._contents.title,
+            notes=notes,
+            units="labels",
+            coverage=stated_coverage(self.totals, self._reader, findings),
         )
         return Assembly(budget, symbols, self.totals, statements.scales, findings)
 
@@ -268,52 +271,6 @@ class Assembler:
             "Where the sheet has no sensitivity, it is the contribution over the standard uncertainty.",
         )
         return part.number / quantity.u
-
-    def _coverage(self, findings: Findings) -> Coverage:
-        totals, calculator = self.totals, self._reader.calculator
-        for amount in filter(None, (totals.get("k"), totals.get("U"))):
-            try:
-                formula = (
-                    calculator.formula(amount.address) if self._reader.is_formula(amount.address) else None
-                )
-                for part in parts_of(formula):
-                    if (
-                        isinstance(part, Function)
-                        and part.name in ("TINV", "T.INV.2T", "T.INV")
-                        and part.parts
-                    ):
-                        tail = float(calculator.evaluate(part.parts[0]) or 0)
-                        return Coverage(
-                            probability=round(abs(2 * tail - 1) if part.name == "T.INV" else 1 - tail, 10)
-                        )
-            except (FormulaError, ValueError):
-                continue
-        k, p = totals.get("k"), totals.get("p")
-        # “95 %” beside a U that is twice u means k = 2.
-        doubled = (
-            {"u", "U"} <= totals.keys()
-            and agrees(totals["U"], 2 * totals["u"].number, 0.003)
-            and "dof" not in totals
-        )
-        if p and ((not k and not doubled) or (k and k.number % 1 and "dof" in totals)):
-            return Coverage(probability=round(p.number / 100 if p.number > 1 else p.number, 10))
-        if k:
-            return Coverage(k=k.number if k.number % 1 else int(k.number))
-        if (
-            "U" in totals
-            and "u" in totals
-            and totals["u"].number > 0
-            and 1 <= (ratio := totals["U"].number / totals["u"].number) < 15
-        ):
-            near = (
-                abs(round(ratio) * totals["u"].number - totals["U"].number)
-                <= 2 * (totals["U"].rounding + totals["u"].rounding) + 1e-9 * ratio * totals["u"].number
-            )
-            return Coverage(k=round(ratio) if near else round(ratio, 3))
-        findings.at(
-            "coverage", "note", "no-coverage", "The sheet gives no k and no probability, so 95.45 % is used."
-        )
-        return Coverage()
 
 
 def _converted(amount: Amount, unit: str) -> Amount:

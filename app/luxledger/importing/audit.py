@@ -14,7 +14,7 @@ from luxledger.importing.cells import Amount
 from luxledger.importing.lines import Line
 from luxledger.model.structure import structure_of
 
-_CLOSE = 2e-3
+CLOSE = 2e-3
 """Allowed beyond the last digit, since a sheet's typed inputs are often themselves rounded."""
 
 
@@ -31,7 +31,7 @@ class Difference:
 
 def agrees(amount: Amount, computed: float, slack: float = 0.0, *, signed: bool = False) -> bool:
     apart = abs(amount.number - computed) if signed else abs(abs(amount.number) - abs(computed))
-    return apart <= amount.rounding * 1.001 + (_CLOSE + slack) * abs(computed) + 1e-300
+    return apart <= amount.rounding * 1.001 + (CLOSE + slack) * abs(computed) + 1e-300
 
 
 @dataclass(frozen=True)
@@ -172,7 +172,7 @@ def _differences(
     form = form if 2 * len(most) > len(rows) or len(most) > 2 else check.forms[0]
     for line in rows.keys() - fitted[form]:
         amount = line.numbers[check.role]
-        row = min(rows[line], key=lambda row: _apart(amount.number, check.figure(row) * form(row)))
+        row = min(rows[line], key=lambda row: how_far_apart(amount.number, check.figure(row) * form(row)))
         if math.isfinite(computed := check.figure(row) * form(row)):
             ratio = abs(amount.number / computed) ** (1 / check.power) if computed else None
             yield (
@@ -188,7 +188,7 @@ def _differences(
             )
 
 
-def _apart(first: float, second: float) -> float:
+def how_far_apart(first: float, second: float) -> float:
     return abs(math.log(abs(first) + 1e-300) - math.log(abs(second) + 1e-300))
 
 
@@ -212,7 +212,7 @@ def _contribution_fits(amount: Amount, row: _Row, form: float) -> bool:
 
 
 def _square_fits(amount: Amount, row: _Row, form: float) -> bool:
-    return agrees(amount, row.contribution * row.contribution * form, 2 * _slack(row) + _CLOSE)
+    return agrees(amount, row.contribution * row.contribution * form, 2 * _slack(row) + CLOSE)
 
 
 def _slack(row: _Row) -> float:
@@ -286,58 +286,6 @@ def _without_uncertainties(budget: Budget, evaluation: Evaluation) -> Budget:
             Quantity(symbol=q.symbol, value=x) for q, x in zip(budget.quantities, values, strict=True)
         ),
     )
-
-
-_TOTALS = {
-    "value": "result",
-    "u": "combined standard uncertainty",
-    "dof": "effective degrees of freedom",
-    "k": "coverage factor",
-    "U": "expanded uncertainty",
-}
-_AS_GOOD_AS_INFINITE = (100, 200, 500, 1000, 9999, 10_000, 1e5, 1e6)
-
-
-def audit_totals(result: Result, totals: Mapping[str, Amount], slack: float) -> dict[str, Difference]:
-    """`slack` is how far the rounding of the sheet's rows can move u, as a fraction."""
-    found = {}
-    for key, amount in ((key, totals[key]) for key in _TOTALS if key in totals):
-        computed = getattr(result, key)
-        if key in ("u", "U"):
-            computed = _in_the_sheets_form(computed, amount, result)
-            fits = agrees(*_allowance(key, totals, computed, slack))
-        elif key == "dof":
-            capped = amount.number in _AS_GOOD_AS_INFINITE and computed > amount.number
-            close = abs(amount.number - computed) <= 1 + (0.01 + 4 * slack) * computed
-            fits = capped or (close if computed < math.inf else amount.number >= 100)
-        else:
-            computed *= 100 if amount.unit == "%" and result.unit != "%" else 1
-            beyond = _CLOSE * computed if key == "k" else 0.01 * result.u + 1e-12 * abs(computed)
-            fits = abs(amount.number - computed) <= amount.rounding * 1.001 + beyond
-        if not fits:
-            found[key] = Difference(result.symbol, _TOTALS[key], amount.address, amount.number, computed)
-    return found
-
-
-def _in_the_sheets_form(size: float, amount: Amount, result: Result) -> float:
-    """Return a size absolutely, in per cent of the result or as a fraction, whichever the sheet's figure is."""
-    if amount.unit != "%" and size / 2 < abs(amount.number) < 2 * size:
-        return size
-    forms = [1.0, *([100 / abs(result.value), 1 / abs(result.value)] if result.value else [])]
-    forms += [0.01] * (result.unit == "%") + [100.0] * (amount.unit == "%")
-    return min((size * form for form in forms), key=lambda way: _apart(way, amount.number))
-
-
-def _allowance(
-    key: str, totals: Mapping[str, Amount], computed: float, slack: float
-) -> tuple[Amount, float, float]:
-    """U is often rounded up, or made from a u and a k that were rounded first."""
-    amount = totals[key]
-    if key == "U":
-        earlier = [totals[name] for name in ("u", "k") if name in totals and totals[name].number % 1]
-        slack += sum(other.rounding / abs(other.number) for other in earlier)
-        amount = replace(amount, rounding=amount.rounding * (2 if amount.number > computed else 1))
-    return amount, computed, slack
 
 
 def describe(difference: Difference) -> str:

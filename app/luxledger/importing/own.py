@@ -15,7 +15,8 @@ from luxledger.engine.results import Evaluation
 from luxledger.files.sheets.book import Address, Book
 from luxledger.files.sheets.embedded import Link, link_name
 from luxledger.files.sheets.formula import Area, FormulaError, parse_formula
-from luxledger.importing.audit import Difference, audit_totals
+from luxledger.importing.audit import Difference
+from luxledger.importing.audit_totals import audit_totals
 from luxledger.importing.cells import Reader
 from luxledger.importing.words import means_infinite
 

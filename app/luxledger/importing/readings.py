@@ -12,7 +12,8 @@ from luxledger.engine.evaluate import evaluate
 from luxledger.engine.findings import Findings
 from luxledger.engine.results import Result
 from luxledger.importing.assemble import Assembler, Assembly
-from luxledger.importing.audit import Difference, audit_rows, audit_totals
+from luxledger.importing.audit import Difference, audit_rows
+from luxledger.importing.audit_totals import audit_totals
 from luxledger.importing.cells import Question, Reader
 from luxledger.importing.contents import Contents
 from luxledger.importing.recover import Model

@@ -1,7 +1,7 @@
 """Evaluates a day's samples, and writes their results as one workbook and, on request, a certificate each."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,11 +16,11 @@ from luxledger.files import settings
 from luxledger.files.disk import make_folder, refuse_if_open_in_office, write_atomically
 from luxledger.importing.samples import Sample, Samples
 from luxledger.reports.blocks import Content
-from luxledger.reports.certificate import Report
-from luxledger.reports.conformity_text import decision_rule, outcome
+from luxledger.reports.conformity_text import outcome, rule_name
 from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
 from luxledger.reports.export import details_for, export
 from luxledger.reports.formats import Figure, as_typed, beside, percentage, significant
+from luxledger.reports.report import Report
 from luxledger.reports.wording import unit_heading
 
 
@@ -57,7 +57,8 @@ def run_batch(
         outcomes.append(found := _evaluated(sample))
         if certificates and found.evaluation:
             try:
-                _certify(found.evaluation, certificates / f"{_file_name(sample.name, taken)}{suffix}")
+                path = certificates / f"{_file_name(sample.name, taken)}{suffix}"
+                found.remark = " ".join([*_overruled(_certify(found.evaluation, path)), found.remark]).strip()
             except BudgetError as error:
                 found.remark = f"No certificate: {error} {found.remark}".strip()
     problems = [
@@ -84,11 +85,19 @@ def _evaluated(sample: Sample) -> Outcome:
     return Outcome(sample, evaluation if evaluation.ok else None, " ".join(remarks))
 
 
-def _certify(evaluation: Evaluation, path: Path) -> None:
+def _certify(evaluation: Evaluation, path: Path) -> Report:
     simulation = (
         simulate(evaluation, one_at_a_time=False) if evaluation.budget.monte_carlo.certificate else None
     )
-    export(Report(evaluation, details_for(evaluation.budget), simulation, settings.logo()), path)
+    export(report := Report(evaluation, details_for(evaluation.budget), simulation, settings.logo()), path)
+    return report
+
+
+def _overruled(report: Report) -> Iterator[str]:
+    for result in report.results:
+        if summary := report.overruling(result):
+            verdict = f", with the verdict {outcome(summary.conformity)}" if summary.conformity else ""
+            yield f"For {result.symbol}, the certificate's Monte Carlo result takes the place of this line's{verdict}."
 
 
 def _file_name(name: str, taken: set[str]) -> str:
@@ -172,9 +181,7 @@ def _workbook(budget: Budget, samples: Samples, outcomes: list[Outcome], general
     )
     for name in budget.reported:
         if good and (limits := good.results[name].conformity):
-            about.paragraph(
-                f"{name}: {decision_rule(limits, good.results[name].unit).partition(' An item')[0]}"
-            )
+            about.paragraph(f"{name}: {rule_name(limits)}")
     for problem in general:
         about.paragraph(str(problem), "caution" if problem.severity == "warning" else "body")
     about.finish()

@@ -1,31 +1,23 @@
 """What a certificate says."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations
 
 from luxledger._about import __version__
 from luxledger.budget.correlation_edits import is_measured
-from luxledger.budget.document import Certificate, Effect, Spectrum
-from luxledger.budget.entries import Locale
-from luxledger.budget.examples import example_columns, still_examples
-from luxledger.budget.problems import BudgetError
-from luxledger.engine.monte_carlo.simulate import Simulation
-from luxledger.engine.monte_carlo.summary import Summary
-from luxledger.engine.results import Evaluation, Result
+from luxledger.budget.examples import still_examples
+from luxledger.engine.results import Result
 from luxledger.engine.rounding import round_result
-from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.model.notation import Run, symbol_runs
-from luxledger.model.structure import structure_of
+from luxledger.reports.basis import basis_blocks
 from luxledger.reports.blocks import Block, Column, Equations, Grid, Printout, Text
 from luxledger.reports.budget_table import budget_blocks
 from luxledger.reports.conformity_text import chance, decision, decision_rule
-from luxledger.reports.effect_text import how_effect_known, spectrum_text
 from luxledger.reports.formats import Figure, significant
-from luxledger.reports.layout import COLUMNS
-from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, overrules, run_text
+from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, run_text
+from luxledger.reports.report import Report
 from luxledger.reports.spectrum_blocks import spectrum_blocks
-from luxledger.reports.wording import coverage_sentence, how_known, relative_expanded, with_unit
+from luxledger.reports.wording import coverage_sentence, relative_expanded, with_unit
 
 _DETAILS = {
     "number": "Certificate number",
@@ -34,56 +26,6 @@ _DETAILS = {
     "date": "Date",
     "operator": "Operator",
 }
-_OPTIONS = {"decimal": (".", ","), "paper": ("A4", "Letter"), "columns": tuple(COLUMNS)}
-
-
-@dataclass(frozen=True)
-class Report:
-    """All that a writer needs. Raises BudgetError for a budget with errors, or options that do not exist."""
-
-    evaluation: Evaluation
-    details: Certificate
-    simulation: Simulation | None = None
-    logo: bytes = b""
-    spectrum: str = ""
-    """Makes it the certificate of this spectrum alone."""
-
-    def __post_init__(self) -> None:
-        if not self.evaluation.ok:
-            raise BudgetError(
-                "not-exported", "certificate", "A budget with errors is not exported. Correct them first."
-            )
-        for key, known in _OPTIONS.items():
-            chosen = getattr(self.details, key)
-            if unknown := [x for x in (chosen if key == "columns" else [chosen]) if x and x not in known]:
-                raise BudgetError(
-                    "invalid-value",
-                    f"certificate, {key}",
-                    f"“{unknown[0]}” is not known. Choose from: {'  '.join(known)}",
-                )
-
-    @property
-    def locale(self) -> Locale:
-        return Locale(self.details.decimal or ".")
-
-    @property
-    def results(self) -> list[Result]:
-        symbols = [self.spectrum] if self.spectrum else self.evaluation.budget.reported
-        return [self.evaluation.results[symbol] for symbol in symbols if symbol in self.evaluation.results]
-
-    @property
-    def spectra(self) -> list[SpectrumResult]:
-        symbols = [self.spectrum] if self.spectrum else self.evaluation.budget.reported
-        return [self.evaluation.spectra[symbol] for symbol in symbols if symbol in self.evaluation.spectra]
-
-    @property
-    def footer(self) -> str:
-        return " ".join(" · ".join(filter(None, [self.details.laboratory, self.details.number])).split())
-
-    def overruling(self, result: Result) -> Summary | None:
-        """Return the Monte Carlo result where it is stated and takes the place of the table's."""
-        summary = self.simulation.results[result.symbol] if self.simulation else None
-        return summary if summary and overrules(result, summary) else None
 
 
 def certificate_printout(report: Report) -> Printout:
@@ -105,7 +47,7 @@ def certificate_blocks(report: Report) -> list[Block]:
     return [
         *blocks,
         *_correlations(report),
-        *_basis(report),
+        *basis_blocks(report),
         Text(f"Calculated with Luxledger {__version__}.", "small"),
     ]
 
@@ -252,49 +194,3 @@ def _correlations(report: Report) -> list[Block]:
     for (a, b), r, kind in lines:
         grid.add([*symbol_runs(a), Run(" and "), *symbol_runs(b)], Figure(r, 4), None, kind)
     return [Text("Correlation coefficients", "heading"), grid] if lines else []
-
-
-def _basis(report: Report) -> list[Block]:
-    """List how each uncertainty was stated and where it comes from, which is what an assessor asks."""
-    grid = Grid([Column(27), Column(6), Column(67)])
-    for row, standard in report.evaluation.inputs.items():
-        quantity = report.evaluation.budget.quantities[row]
-        known = report.locale.show(how_known(quantity, standard))
-        parts = [
-            known and known + " *" * ("u" in example_columns(quantity)),
-            quantity.source and f"Source: {quantity.source}",
-            quantity.remarks,
-        ]
-        if any(parts) and any(row in result.rows for result in report.results):
-            grid.add(
-                quantity.name,
-                symbol_runs(quantity.symbol),
-                ". ".join(part.strip().rstrip(".") for part in parts if part),
-            )
-    for stated, symbol, known in _spectral_basis(report):
-        parts = [
-            report.locale.show(known) + " *" * bool(example_columns(stated)),
-            stated.source and f"Source: {stated.source}",
-            stated.remarks,
-        ]
-        grid.add(
-            stated.name, symbol_runs(symbol), ". ".join(part.strip().rstrip(".") for part in parts if part)
-        )
-    return [Text("Basis of the uncertainties", "heading"), grid] if grid.rows else []
-
-
-def _spectral_basis(report: Report) -> Iterator[tuple[Spectrum | Effect, str, str]]:
-    budget, given = report.evaluation.budget, report.evaluation.given
-    needs = structure_of(budget.model).needs
-    used = {report.spectrum}.union(*(needs.get(result.symbol, ()) for result in report.results))
-    for place, spectrum in enumerate(budget.spectra):
-        if spectrum.symbol in used:
-            measured = given.measured[spectrum.symbol]
-            yield spectrum, spectrum.symbol, spectrum_text(spectrum, measured)
-            for part in budget.effects_of(place):
-                effect = budget.effect(part)
-                yield (
-                    effect,
-                    spectrum.symbol,
-                    how_effect_known(effect, given.effects[part], measured, spectrum.unit),
-                )

@@ -26,19 +26,19 @@ def decision(limits: Conformity, unit: str) -> str:
     )
 
 
+def rule_name(limits: Conformity) -> str:
+    if not limits.guard_band:
+        return "Decision rule: simple acceptance (ILAC G8, w = 0)."
+    band = "U" if limits.guard_band == 1 else f"{as_typed(limits.guard_band)}·U"
+    return f"Decision rule: binary, with a guard band (ILAC G8, w = {band})."
+
+
 def decision_rule(limits: Conformity, unit: str) -> str:
     if not limits.guard_band:
-        return (
-            "Decision rule: simple acceptance (ILAC G8, w = 0). An item passes if its measured value "
-            "meets the specification."
-        )
-    band = "U" if limits.guard_band == 1 else f"{as_typed(limits.guard_band)}·U"
+        return f"{rule_name(limits)} An item passes if its measured value meets the specification."
     (lower, upper), width = limits.accepted, limits.interval[1] - limits.interval[0]
     passes = f"An item passes if its measured value is {_range(lower, upper, unit, width / 2)}."
-    return (
-        f"Decision rule: binary, with a guard band (ILAC G8, w = {band}). "
-        f"{passes if lower <= upper else 'No value can pass.'}"
-    )
+    return f"{rule_name(limits)} {passes if lower <= upper else 'No value can pass.'}"
 
 
 def _range(lower: float, upper: float, unit: str, size: float | None) -> str:

@@ -9,10 +9,11 @@ from luxledger.budget.problems import BudgetError
 from luxledger.files.disk import refuse_if_open_in_office, write_atomically
 from luxledger.files.settings import with_laboratory
 from luxledger.reports.blocks import Printout
-from luxledger.reports.certificate import Report, certificate_printout
+from luxledger.reports.certificate import certificate_printout
 from luxledger.reports.excel.certificate_sheet import certificate_xlsx
 from luxledger.reports.excel.live import live_xlsx
 from luxledger.reports.pdf.system_check import complaint
+from luxledger.reports.report import Report
 
 
 def details_for(budget: Budget) -> Certificate:

@@ -1,4 +1,4 @@
-"""A Monte Carlo run: a fixed number of trials, or the adaptive procedure of JCGM 101, 7.9."""
+"""A Monte Carlo run: its trials, their summaries, and the warnings on them."""
 
 import contextlib
 import math
@@ -13,6 +13,7 @@ from luxledger._limits import TRIAL_VALUES
 from luxledger.budget.document import Term
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.engine.findings import Findings, listing
+from luxledger.engine.monte_carlo.adaptive import Progress, until_stable
 from luxledger.engine.monte_carlo.plan import DEFAULT_TRIALS, Plan
 from luxledger.engine.monte_carlo.summary import (
     Summary,
@@ -20,21 +21,15 @@ from luxledger.engine.monte_carlo.summary import (
     is_erratic,
     moments,
     summarise,
-    symmetric_ranks,
-    tolerance_of,
 )
 from luxledger.engine.monte_carlo.tally import Tally, add_to
-from luxledger.engine.monte_carlo.trials import CHUNK, Chunk, Trials
+from luxledger.engine.monte_carlo.trials import Chunk, Trials
 from luxledger.engine.results import Evaluation, Result
 from luxledger.model.program import Array
 
 _MOST_NUMBERS = TRIAL_VALUES.most
-_MOST_ADAPTIVE = 50_000_000
 _TRIALS_ALONE, _TRIALS_ALONE_WITH_SPECTRA = 100_000, 10_000
 _WHERE = "Monte Carlo"
-
-Progress = Callable[[int, int], None]
-"""Takes the trials done and the trials expected. It cancels the run by raising."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +85,7 @@ def simulate(
             watched = {
                 place: (r, least[place] > 2) for place, r in enumerate(results) if r.symbol in budget.reported
             }
-            values, tallies = _adaptive(trials, len(symbols), watched, pool, progress, findings)
+            values, tallies = until_stable(trials, len(symbols), watched, pool, progress, findings)
         count = values.shape[1]
         correlations = _correlations(symbols, values)
         summaries = {}
@@ -137,69 +132,6 @@ def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: P
             add_to(whole.tallies, tallies)
             progress(done, count)
     return whole
-
-
-def _adaptive(
-    trials: Trials,
-    results: int,
-    watched: Mapping[int, tuple[Result, bool]],
-    pool: Executor,
-    progress: Progress,
-    findings: Findings,
-) -> Chunk:
-    """Add batches until mean, u and both ends are stable. `watched` says whether a result has a u at all.
-
-    The tolerance is a fifth of that of two digits, as 8.2 asks for the check of the GUM interval. The rule
-    is first tried after ten batches, since two can agree by chance.
-    """
-    most = min(_MOST_ADAPTIVE, _MOST_NUMBERS // 2 // results)
-    rarest = min(1 - result.probability for result, _ in watched.values())
-    chunks = min(math.ceil(100 / max(rarest, 1e-9) / CHUNK), max(1, most // CHUNK // 10))
-
-    chunks, size = chunks * (CHUNK // trials.size), trials.size
-    done, expected = 0, 10 * chunks * size
-
-    def batch(index: int) -> tuple[Chunk, list[list[float]]]:
-        parts, tallies = [], dict[str, Tally]()
-        for number in range(index * chunks, (index + 1) * chunks):
-            progress(max(done, index * chunks * size), expected)
-            parts.append((chunk := trials.chunk(number, size)).values)
-            add_to(tallies, chunk.tallies)
-        values = np.hstack(parts)
-        return Chunk(values, tallies), [_figures(values[place], *watched[place]) for place in watched]
-
-    batches: list[Array] = []
-    figures, excess, totals = [], math.inf, dict[str, Tally]()
-    while excess > 1 and len(batches) * chunks * size < most:
-        for (values, tallies), found in pool.map(
-            batch, range(len(batches), len(batches) + (4 if batches else 10))
-        ):
-            batches.append(values)
-            figures.append(found)
-            add_to(totals, tallies)
-        history = np.array(figures)
-        scatter = 2 * history.std(axis=0, ddof=1).max(axis=1) / math.sqrt(len(batches))
-        excess = 0.0
-        for place, (result, _) in enumerate(watched.values()):
-            tolerance = tolerance_of(result.u or float(history[:, place, 3].mean())) / 5
-            excess = max(excess, scatter[place] / tolerance if tolerance else 0.0)
-        done = len(batches) * chunks * size
-        progress(done, expected := int(min(most, done * min(max(excess, 1), 1e4) ** 2)))
-    if excess > 5:
-        message = (
-            f"The result had not settled to two digits after {done} trials. Treat its last digit with "
-            "caution."
-        )
-        findings.at(_WHERE, "warning", "not-converged", message)
-    return Chunk(np.hstack(batches), totals)
-
-
-def _figures(values: Array, result: Result, has_variance: bool) -> list[float]:
-    ordered = finite_in_order(values.copy())
-    if len(ordered) < 2:
-        return [0.0] * 4
-    ends = [float(ordered[rank]) for rank in symmetric_ranks(len(ordered), result.probability)]
-    return [*ends, *(moments(ordered) if has_variance else (0.0, 0.0))]
 
 
 def _correlations(symbols: Sequence[str], values: Array) -> dict[str, dict[str, float]]:

@@ -28,6 +28,7 @@ from luxledger.budget.correlation_edits import (
 from luxledger.budget.document import Budget
 from luxledger.budget.entries import Locale, as_text, understand
 from luxledger.budget.problems import BudgetError
+from luxledger.engine.correlation_checks import REMEDY
 from luxledger.files.clipboard import format_range
 from luxledger.files.disk import write_atomically
 from luxledger.gui import dialogs
@@ -161,7 +162,7 @@ class CovarianceTab(QWidget):
             for problem in evaluation.problems
             if problem.place.key == "matrix" and not problem.place.part
         ]
-        self.offer.setText("\n".join(text.partition(" Correct yours")[0] for text in impossible))
+        self.offer.setText("\n".join(text.removesuffix(REMEDY) for text in impossible))
         self.offer.setStyleSheet(f"background: {colours().error_fill.name()}; padding: 5px")
         self.offer.setVisible(bool(impossible))
         self.repair.setVisible(bool(impossible))

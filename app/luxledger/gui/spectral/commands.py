@@ -35,8 +35,8 @@ from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.spectral.load_dialog import LoadDialog
 from luxledger.gui.theme import locale
-from luxledger.reports.certificate import Report
 from luxledger.reports.export import details_for, export
+from luxledger.reports.report import Report
 from luxledger.reports.spectrum_file import export_spectrum, without_need_of_result
 
 _FILES = {".xlsx": "Excel workbooks", ".csv": "CSV tables", ".pdf": "PDF documents"}

@@ -8,9 +8,10 @@ from itertools import accumulate, pairwise
 from luxledger.budget.entries import Locale
 from luxledger.model.notation import Run, equation_runs, symbol_runs
 from luxledger.reports.blocks import Column, Equations, Grid, Plots, Text
-from luxledger.reports.certificate import Report, certificate_blocks
+from luxledger.reports.certificate import certificate_blocks
 from luxledger.reports.excel.workbook import LOOKS, Page, Workbook
 from luxledger.reports.pdf.system_check import complaint
+from luxledger.reports.report import Report
 
 _FEWEST_COLUMNS = 9
 _ROWS_A_PAGE = 40

@@ -12,7 +12,6 @@ from luxledger.files.sheets.embedded import Link
 from luxledger.model.notation import equation_runs
 from luxledger.model.tree import Apply, walk
 from luxledger.reports.blocks import Content
-from luxledger.reports.certificate import Report
 from luxledger.reports.excel.live_inputs import (
     DOF,
     HEADINGS,
@@ -27,6 +26,7 @@ from luxledger.reports.excel.spelling import spell
 from luxledger.reports.excel.workbook import LONGEST_FORMULA, LOOKS, Formula, Look, Page, Workbook
 from luxledger.reports.formats import as_typed
 from luxledger.reports.monte_carlo_text import UNDEFINED, at_scale, finding, run_text
+from luxledger.reports.report import Report
 from luxledger.reports.wording import unit_heading
 
 _WIDTHS = (32, 9, 7, 11, 12, 10, 8, 11, 5, 11, 7, 11, 12, 9, 12)
