@@ -297,7 +297,7 @@ def test_a_computed_spectrum_at_a_clicked_wavelength_with_its_matrices_and_expor
     assert "Monte Carlo" in matrices.heatmap.matrix.title
     assert 0 < np.abs(matrices.heatmap.matrix.values - first_order).max() < 0.08
     user.open_tab("Spectral integrals")
-    with user.answering(button("First order"), typing(tmp_path / "E"), button("Close", "written")):
+    with user.answering(button("First order"), typing(tmp_path / "E"), button("Close", "an example's")):
         user.pick_from(tab.export_menu, "With its matrices, as CSV")
     assert np.loadtxt(tmp_path / "E.csv", delimiter=";", skiprows=1)[:, 85:] == pytest.approx(first_order)
     with user.answering(lambda _: user.type("Lab 7\n"), typing(tmp_path / "E"), button("Close", "written")):
@@ -388,8 +388,16 @@ def test_a_files_own_u_replaces_the_examples_calibration(user, tmp_path, templat
     assert user.window.document.evaluation.ok
 
 
-def test_a_second_lamp_says_that_the_results_are_the_firsts(user, tab, tmp_path):
+def test_the_next_lamp_replaces_the_last_unless_it_is_added(user, tab, tmp_path):
+    def as_another(dialog):
+        dialog.target.setFocus()
+        user.press("End")
+        accept(dialog)
+
     with user.answering(accept):
+        user.drop(file_of(tmp_path / "next.csv", 2 * led()))
+    assert found(user, "E_v").value == pytest.approx(2 * LUX)
+    with user.answering(as_another):
         user.drop(file_of(tmp_path / "next.csv", led()))
     assert "not those of E_2" in user.message
 
@@ -452,3 +460,44 @@ def test_the_tab_key_reaches_the_ticks_after_the_buttons(user, tab):
     tab.remove.setFocus()
     user.press("Tab")
     assert tab.ticks.boxes["Illuminance"].hasFocus()
+
+
+@pytest.mark.parametrize("slip", ["", "1,2", "oops", "380\toops"])
+@pytest.mark.parametrize(("name", "mended"), [("Lamp certificate", "300\t4\n900\t4"), ("Scale", "2")])
+def test_a_size_is_still_in_per_cent_after_a_slip_and_a_look_elsewhere(user, tab, name, mended, slip):
+    user.pick_from(tab.add_menu, name)
+    user.press("Delete")
+    user.type(slip.replace("\t", " "))
+    user.pick_from(tab.add_menu, "Dark offset")
+    tab.show_part(Part(0, 0))
+    user.type(mended)
+    user.choose(tab.effect.fields["correlation"], "full")
+    assert found(user, "E_v").terms[Part(0, 0)] == pytest.approx(0.02 * LUX)
+
+
+@pytest.mark.parametrize("slip", ["Delete", "x"])
+def test_a_size_in_the_budget_table_is_still_in_per_cent(user, tab, slip):
+    user.pick_from(tab.add_menu, "Scale")
+    user.open_tab("Budget")
+    user.table.setFocus()
+    for keys in ([slip], list("6/3")):
+        user.table.go_to(Part(0, 0), 4)
+        user.press(*keys, "Return")
+    assert found(user, "E_v").u == pytest.approx(0.02 * LUX)
+
+
+def test_a_relative_spectrum_does_not_inherit_the_unit(user, tab, tmp_path):
+    with as_new_data(user):
+        user.drop(file_of(tmp_path / "next.csv", led(), head="nm\trelative"))
+    assert (user.budget.spectra[0].unit, user.budget.reported[0]) == ("", "Q_v")
+
+
+def test_the_menus_keys_work_in_an_effects_field(user, tab):
+    user.pick_from(tab.add_menu, "Scale")
+    user.press("Home", "Ctrl+K")
+    assert (user.budget.effect(Part(0, 0)).u, "example" in user.problems) == ("0.5 %", False)
+    with user.answering(button("Cancel")):
+        user.press("Ctrl+E")
+    user.press("F1")
+    assert user.window.menus.help.manual.view.page.title == "Spectra"
+    user.window.menus.help.manual.close()

@@ -2,6 +2,8 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
+from support import budget
+
 START = "Φ = (7012 ± 52) lm"
 
 
@@ -212,3 +214,9 @@ def test_limits_follow_the_results_unit(a1):
     a1.type("7100")
     a1.enter("Phi", "unit", "mlm")
     assert (a1.budget.output("Phi").lower, a1.result.endswith("Fail")) == (7_100_000, True)
+
+
+def test_a_warnings_figures_have_the_users_decimal_mark(user):
+    QLocale.setDefault(QLocale("de_DE"))
+    user.window.document.open(budget("y = x^2", x=(1, 0.5)), None)
+    assert "would be about 1,06" in user.problems

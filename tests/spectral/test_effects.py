@@ -291,3 +291,11 @@ def test_a_faulty_effect_is_named_and_leaves_no_result(keys, words):
 )
 def test_what_may_mislead_is_warned_of(model, light, words):
     assert words in messages(spectral(f"y = {model}", light), "warning")
+
+
+@pytest.mark.parametrize(("k", "warned"), [(13.97, 0), (95, 3)])
+def test_a_probability_typed_as_k_is_doubted(k, warned):
+    light = spectrum(effect(None, expanded="1 %", k=k))
+    document = spectral("y = a*integral(E)", light, a={"value": 1, "expanded": 0.01, "k": k})
+    found = messages(document.changed(coverage=document.coverage.changed(k=k)), "warning")
+    assert str(found).count("probably a slip") == warned

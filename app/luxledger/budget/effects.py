@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from luxledger.budget.document import CORRELATIONS, SIZES, Effect, Quantity
+from luxledger.budget.document import CORRELATIONS, SIZES, Effect, Entry, Quantity
 from luxledger.budget.entries import PARTS, EntryError, Locale, as_text, calculation, is_relative, read
 from luxledger.budget.spectra import Measured, check_ascending, listed
 from luxledger.budget.uncertainty import KeyFault, Standard, number, standardise
@@ -16,6 +16,7 @@ from luxledger.spectral.numbers import Array
 from luxledger.spectral.planck import per_kelvin
 
 FROM_FILE = "file"
+_BLANK = ("", *PARTS)
 FROM_SCANS = ("scans", "readings")
 KEYS_OF = {
     "bands": ("edges",),
@@ -60,6 +61,20 @@ def as_percent(number: float, effect: Effect, unit: str) -> str:
         if absolute
         else f"{as_text(number, Locale())} %"
     )
+
+
+def in_percent(entry: Entry, effect: Effect, unit: str) -> str:
+    """Return whatever was typed as a relative size. A slip or a blank keeps the sign, so that its mending does."""
+    if isinstance(entry, int | float):
+        return as_percent(entry, effect, unit)
+    sign, text = as_percent(1, effect, unit), entry or ""
+    if any(part in text for part in PARTS):
+        return text
+    try:
+        read(text)
+    except EntryError:
+        return f"{text} {sign.split()[-1]}".strip()
+    return f"({text})*{sign}"
 
 
 def size_effect(effect: Effect, measured: Measured, unit: str) -> Sized:
@@ -150,13 +165,13 @@ def _stated(
         return np.zeros(len(at)), False, everywhere
     entry = getattr(effect, way)
     try:
+        if entry in _BLANK:
+            raise KeyFault(way, "Its size is missing. Type it.")
         if not isinstance(entry, tuple) and way != "u_percent":
             return *_one_size(entry, whole, unit), everywhere
         entries = entry if isinstance(entry, tuple) else (entry,) * len(at)
-        if "" in entries:
-            raise KeyFault(
-                way, f"Line {entries.index('') + 1} of the table has no size. Type it after the wavelength."
-            )
+        if blank := [line for line, item in enumerate(entries, 1) if item in _BLANK]:
+            raise KeyFault(way, f"Line {blank[0]} of the table has no size. Type it after the wavelength.")
         kinds = {is_relative(item, unit) for item in entries} if way != "u_percent" else {True}
         if len(kinds) != 1:
             raise KeyFault(way, "The sizes must be all in per cent, or all in the unit. Correct the list.")

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
+import numpy as np
+
 from luxledger.budget.derived import family_of
 from luxledger.budget.document import Budget, Effect, Part, Spectrum
 from luxledger.budget.edits import Refused, change_output, check_free, free_symbol, rename_result
@@ -23,14 +25,22 @@ _SAME_CAUSE = {
 }
 
 
-def usual_target(budget: Budget, shown: str, unit: str) -> int:
-    """Return the place for a file. An example is there to be replaced; a laboratory's own data is not."""
-    origin = origin_of(budget, shown)
+def usual_target(budget: Budget, shown: str, loaded: Spectrum) -> int:
+    """Return the place for a file. It replaces an example, or else the last measurement of the same kind."""
+    origin, new = origin_of(budget, shown), len(budget.spectra)
     examples = [place for place, spectrum in enumerate(budget.spectra) if example_keys(spectrum)]
     if origin is not None and budget.spectra[origin].symbol == shown:
         examples = [origin] * (origin in examples)
-    alike = [place for place in examples if unit and conversion(unit, budget.spectra[place].unit)]
-    return min(alike or examples, key=lambda place: place != origin, default=len(budget.spectra))
+    alike = [n for n, old in enumerate(budget.spectra) if loaded.unit and conversion(loaded.unit, old.unit)]
+    if examples:
+        return min([n for n in examples if n in alike] or examples, key=lambda place: place != origin)
+    if origin is None or origin not in alike or not budget.has_model:
+        return new
+    try:  # A bandpass function may well have the same unit, but not the same span.
+        old, now = (np.ptp(measure(spectrum).grid.array) for spectrum in (budget.spectra[origin], loaded))
+    except KeyFault:
+        return new
+    return origin if now > old / 5 else new
 
 
 def load_spectrum(budget: Budget, place: int, loaded: Spectrum, instead_of: int | None = None) -> Budget:

@@ -5,8 +5,8 @@ import re
 from typing import Any, NamedTuple
 
 from luxledger.budget.document import Effect, Entry
-from luxledger.budget.effects import FROM_FILE, as_percent, states_percent
-from luxledger.budget.entries import EntryError, Locale, as_text, read, understand
+from luxledger.budget.effects import FROM_FILE, in_percent, states_percent
+from luxledger.budget.entries import PARTS, EntryError, Locale, as_text, read, understand
 from luxledger.model.units import fifteen_digits
 
 
@@ -21,6 +21,8 @@ class SizeEntry(NamedTuple):
 
 
 def _plain(entry: Entry, effect: Effect, relative: bool, locale: Locale) -> str:
+    if relative and entry in PARTS:
+        return ""
     if (
         relative
         and isinstance(entry, str)
@@ -43,7 +45,7 @@ def shown_size(effect: Effect, unit: str, wavelengths: tuple[float, ...], locale
         return SizeEntry(acts, way, "" if way == FROM_FILE else _plain(entry, effect, relative, locale), None)
     at = effect.wavelength if isinstance(effect.wavelength, tuple) else wavelengths
     lines = (
-        f"{as_text(a, locale)}\t{_plain(x, effect, relative, locale)}"
+        f"{as_text(a or None, locale)}\t{_plain(x, effect, relative, locale)}".rstrip()
         for a, x in zip(at, entry, strict=False)
     )
     return SizeEntry(acts, way, "", "\n".join(lines))
@@ -56,21 +58,16 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
 
     def size(text: str, locale: Locale) -> Entry:
         entry = understand(text, locale)
-        if on == typed.acts or entry is None or (isinstance(entry, str) and re.search("%|ppm", entry)):
-            return entry
-        if not isinstance(entry, str):
-            return as_percent(entry, Effect(on=on), unit)
-        try:
-            read(entry)
-        except EntryError:
-            return f"{entry} %"
-        return f"({entry})*1 %"
+        return (
+            (entry if entry is not None else "")
+            if on == typed.acts
+            else in_percent(entry, Effect(on=on), unit)
+        )
 
     if typed.way == FROM_FILE:
         return keys | {"u": FROM_FILE}
     if typed.table is None:
-        entry = size(typed.size, locale)
-        return keys | {typed.way: "" if entry is None else entry}
+        return keys | {typed.way: size(typed.size, locale)}
     lines = [
         re.split(r"(?:\s*nm)?(?:[\t;]|,\s|\s)\s*", line.strip(), maxsplit=1)
         for line in typed.table.splitlines()
@@ -80,8 +77,8 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
         lines[1:] if len(lines) > 1 and not lines[0][0][:1].isdigit() else lines
     )  # A heading, pasted along.
     agreed = locale.for_all(word for line in lines for word in line)
-    sizes = (size(line[1], agreed) if len(line) > 1 else None for line in lines)
+    lines = lines or [[""]]  # An emptied table still has its unit.
     return keys | {
         "wavelength": tuple(understand(line[0], agreed) or 0 for line in lines),
-        typed.way: tuple("" if entry is None else entry for entry in sizes),
+        typed.way: tuple(size("".join(line[1:]), agreed) for line in lines),
     }

@@ -8,7 +8,7 @@ import numpy as np
 
 from luxledger.budget.document import SIZES, Budget, Effect, Entry, Part, Spectrum
 from luxledger.budget.edits import Refused, check_free, free_symbol
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, as_percent, kind_of, states_percent
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, in_percent, kind_of, states_percent
 from luxledger.budget.examples import confirmed
 from luxledger.budget.spectra import measure
 from luxledger.budget.ticks import without_equations
@@ -83,8 +83,10 @@ def enter_size(budget: Budget, part: Part, entry: Entry) -> Budget:
     effect, unit = budget.effect(part), budget.spectra[part.spectrum].unit
     if kind_of(effect) in (FROM_FILE, *FROM_SCANS):
         raise Refused("This comes from the spectrum's own data.")
-    if isinstance(entry, int | float) and (states_percent(effect, unit) or effect.u == FROM_FILE):
-        entry = as_percent(entry, effect, unit)
+    if states_percent(effect, unit) or effect.u == FROM_FILE:
+        entry = in_percent(entry, effect, unit)
+    elif entry is None and effect.way:
+        entry = ""
     return resize_effect(budget, part, u=entry)
 
 

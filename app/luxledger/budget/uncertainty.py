@@ -85,6 +85,16 @@ def coverage_of(table: Table) -> tuple[float | None, float | None]:
     return k, p
 
 
+def doubt_about_k(table: Table) -> str:
+    """Student's t reaches 14 at one degree of freedom, so more is a slip."""
+    k = None if getattr(table, "k", None) is None else number(table, "k")
+    return (
+        f"A coverage factor of {k:g} is probably a slip. For a probability, type 95 %."
+        if k and k > 15
+        else ""
+    )
+
+
 def standardise(row: Quantity, *, needs_value: bool = True, whole: float | None = None) -> Standard:
     """Raise KeyFault at a row's first fault. `whole` is what % refers to in a row without a value."""
     ways = [way for way in WAYS if getattr(row, way) is not None]
@@ -132,6 +142,8 @@ def cautions(row: Quantity, standard: Standard) -> list[tuple[str, str]]:
             found.append(("value", "The value is not used: it is the mean of the readings. Remove it."))
         if row.dof not in (None, standard.dof):
             found.append(("dof", "The degrees of freedom are not used: they are n − 1. Remove them."))
+    if way == "expanded" and (doubt := doubt_about_k(row)):
+        found.append(("k", doubt))
     for key in ("k", "probability"):
         if way != "expanded" and getattr(row, key) is not None:
             found.append((key, f"The {NAMES[key]} is not used. It belongs with an expanded uncertainty."))

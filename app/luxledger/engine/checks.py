@@ -9,7 +9,7 @@ from luxledger.budget.document import Budget, Effect, Part, Quantity, Spectrum, 
 from luxledger.budget.entries import PARTS, is_relative
 from luxledger.budget.examples import still_examples
 from luxledger.budget.problems import Place
-from luxledger.budget.uncertainty import KeyFault, Standard, cautions, standardise
+from luxledger.budget.uncertainty import KeyFault, Standard, cautions, doubt_about_k, standardise
 from luxledger.engine.coverage import Rule
 from luxledger.engine.findings import Findings, listing
 from luxledger.engine.monte_carlo.plan import Plan
@@ -51,6 +51,8 @@ def check_settings(budget: Budget, findings: Findings) -> Rule | None:
     except KeyFault as fault:
         findings.at("coverage", "error", "invalid-value", str(fault), Place("coverage"))
         return None
+    if doubt := doubt_about_k(budget.coverage):
+        findings.at("coverage", "warning", "suspect-entry", doubt, Place("coverage"))
     return rule if usable else None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from luxledger.budget.document import Budget, Effect, Part
 from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, Sized, kind_of
 from luxledger.budget.spectra import Measured, listed
-from luxledger.budget.uncertainty import KeyFault
+from luxledger.budget.uncertainty import KeyFault, doubt_about_k
 from luxledger.engine.findings import Findings
 from luxledger.spectral.grid import Grid, covers, is_even, span_text
 from luxledger.spectral.stray_light import is_distribution
@@ -71,6 +71,8 @@ def remark_on_effect(effect: Effect, part: Part, sized: Sized, grid: Grid, findi
     unused += ["wavelength"] * (not effect.way or not isinstance(getattr(effect, effect.way), tuple))
     for key in (key for key in unused if getattr(effect, key)):
         warn(key, f"“{key}” is not used with this correlation and this way of stating the size. Remove it.")
+    if effect.way == "expanded" and (doubt := doubt_about_k(effect)):
+        warn("k", doubt)
     if kind == "bands" and isinstance(effect.edges, tuple | int | float):
         with contextlib.suppress(KeyFault):  # Then it has an error of its own.
             if len(edges := listed(effect, "edges")) and not covers(grid, edges).any():

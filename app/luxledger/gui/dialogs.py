@@ -32,8 +32,9 @@ def offer_to_open(
     parent: QWidget, headline: str, text: str, path: Path, icon: Icon = Icon.Information
 ) -> None:
     buttons = {"Close": Role.RejectRole, "&Open it": Role.AcceptRole}
-    if ask(parent, icon, headline, text, buttons) == "&Open it":
-        QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+    wanted = ask(parent, icon, headline, text, buttons) == "&Open it"
+    if wanted and not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+        tell(parent, "No program on this computer opens such a file.", f"It is saved as {path}")
 
 
 def show_failure(parent: QWidget, headline: str, error: BudgetError) -> None:

@@ -188,7 +188,10 @@ class Editor(QWidget):
         self.table.sheet.refresh()
         self.table.scrollToTop()
 
-    def focus_next_part(self) -> None:
+    def confirm(self) -> None:
+        self.show_spectra().confirm() if self.shows_spectra else self.commands.confirm_rows()
+
+    def focus_next_part(self, step: int = 1) -> None:
         parts: list[QWidget] = [
             self.table,
             self.side,
@@ -203,7 +206,7 @@ class Editor(QWidget):
             (n for n, part in enumerate(parts) if (focus and part.isAncestorOf(focus)) or part is focus), -1
         )
         targets = {self.side: self.side.tabBar(), self.result_bar: self.result_bar.coverage}
-        part = parts[(at + 1) % len(parts)]
+        part = parts[(at + step) % len(parts)]
         targets.get(part, part).setFocus(Qt.FocusReason.TabFocusReason)
 
     def show_place(self, place: Place) -> None:

@@ -32,7 +32,8 @@ class HelpCommands(QObject):
         self._window, self._files = window, files
         self.manual: ManualWindow | None = None
 
-    def show_manual(self) -> None:
+    def show_manual(self, name: str = "") -> None:
+        """Without the name of a page, the manual stays where it was."""
         from luxledger.gui.manual.pages import manual
         from luxledger.gui.manual.window import ManualWindow
 
@@ -42,6 +43,9 @@ class HelpCommands(QObject):
                 return
             self.manual = ManualWindow(pages)
             self._window.destroyed.connect(self.manual.deleteLater)
+        for page in self.manual.pages.values():
+            if page.path.stem == name and page is not self.manual.view.page:
+                self.manual.go(page)
         self.manual.setWindowState(self.manual.windowState() & ~Qt.WindowState.WindowMinimized)
         self.manual.show()
         self.manual.raise_()

@@ -18,7 +18,9 @@ from luxledger.gui.help_commands import HelpCommands
 from luxledger.gui.sheet.commands import SheetCommands
 
 _Keys = QKeySequence.StandardKey
-_TABLE_ACTIONS = "cut copy paste clear fill insert delete duplicate up down confirm correlate sort"
+_TABLE_ACTIONS = "cut copy paste clear fill insert delete duplicate up down correlate sort"
+_PAGES = ("", "spectra", "correlation", "correlation", "excel")
+"""The manual's page for each tab."""
 _TYPING = """Type to overwrite a cell, or press F2 to change it. Enter, Tab and the arrows move on, \
 Esc gives up, and Delete clears. Ranges copy and paste to and from Excel. \
 F6 goes to the next part of the window.
@@ -131,7 +133,7 @@ class Menus(QObject):
         self._add(menu, "up", "Move row &up", lambda: commands.move_rows(-1), "Alt+Shift+Up")
         self._add(menu, "down", "Move row do&wn", lambda: commands.move_rows(1), "Alt+Shift+Down")
         menu.addSeparator()
-        self._add(menu, "confirm", "&Keep the example's numbers as our own", commands.confirm_rows, "Ctrl+K")
+        self._add(menu, "confirm", "&Keep the example's numbers as our own", self._editor.confirm, "Ctrl+K")
         self._add(menu, "missing", "&Add rows for symbols that have none", self._add_missing_rows)
         menu.addSeparator()
         self._add(menu, "correlate", "&Correlate the selected rows", commands.correlate_rows)
@@ -154,9 +156,12 @@ class Menus(QObject):
         for name, step, key in (("Next", 1, "Ctrl+PgDown"), ("Previous", -1, "Ctrl+PgUp")):
             self._add(menu, name, f"{name} tab", partial(self._step_tab, step), key)
         self._add(menu, "next", "Next &part of the window", editor.focus_next_part, "F6")
+        self._add(
+            menu, "last", "Previous part of the window", partial(editor.focus_next_part, -1), "Shift+F6"
+        )
         menu = self._bar["Help"]
         typing = partial(dialogs.tell, self._window, "What you can type", _TYPING, dialogs.Icon.Information)
-        self._add(menu, "manual", "&Manual", self.help.show_manual, "F1", always=True)
+        self._add(menu, "manual", "&Manual", lambda: self.help.show_manual(self._page()), "F1", always=True)
         self._add(menu, "help", "&What you can type", typing, "Shift+F1", always=True)
         menu.addSeparator()
         self._add(menu, "validate", "&Validate…", self.help.validate, always=True)
@@ -170,7 +175,11 @@ class Menus(QObject):
             action.setEnabled(editing)
         for name in _TABLE_ACTIONS.split():
             self.actions[name].setEnabled(editing and self._editor.tabs.currentIndex() == 0)
+        self.actions["confirm"].setEnabled(editing and self._editor.tabs.currentIndex() < 2)
         self._refresh()
+
+    def _page(self) -> str:
+        return _PAGES[self._editor.tabs.currentIndex()] if self._editing else ""
 
     def _refresh(self) -> None:
         history = self._document.history

@@ -20,7 +20,7 @@ from luxledger.budget.model_edits import change_model
 from luxledger.budget.problems import Problem
 from luxledger.gui.document import Document
 from luxledger.gui.theme import colours, tooltip
-from luxledger.gui.widgets import leave_undo_to_window
+from luxledger.gui.widgets import leave_keys_to_window
 from luxledger.model.functions import CALLABLE
 from luxledger.model.lexer import tokens
 from luxledger.model.spectral_names import DEFINED
@@ -71,7 +71,7 @@ class ModelEditor(QPlainTextEdit):
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)  # A dropped file is for the window to open.
         self.setUndoRedoEnabled(False)
-        leave_undo_to_window(self)
+        leave_keys_to_window(self)
         self._highlighter = _Highlighter(self.document())
         self._words = QStringListModel(self)
         self.completer = QCompleter(self._words, self)

@@ -1,11 +1,14 @@
 """Lists of problems. In the one under the result, a click leads to the place."""
 
+import re
+from dataclasses import replace
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle
 
 from luxledger.budget.problems import Problem
 from luxledger.gui.document import Document
-from luxledger.gui.theme import colours
+from luxledger.gui.theme import colours, locale
 
 _Icon = QStyle.StandardPixmap
 _ICONS = {
@@ -13,6 +16,13 @@ _ICONS = {
     "warning": _Icon.SP_MessageBoxWarning,
     "note": _Icon.SP_MessageBoxInformation,
 }
+
+
+def _text(problem: Problem) -> str:
+    """Figures get the user's decimal mark. Quotations and errors do not, since they show what to type."""
+    parts = re.split("(“.*?”)", problem.message)
+    shown = "".join(part if part.startswith("“") else locale().show(part) for part in parts)
+    return str(problem if problem.severity == "error" else replace(problem, message=shown))
 
 
 class Problems(QListWidget):
@@ -34,7 +44,7 @@ class Problems(QListWidget):
         self._problems = problems
         self.clear()
         for problem in problems:
-            item = QListWidgetItem(self._icons[problem.severity], str(problem), self)
+            item = QListWidgetItem(self._icons[problem.severity], _text(problem), self)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, f"{problem.severity}: {problem}")
         if not problems:
             QListWidgetItem("No problems.", self).setForeground(colours().faint)

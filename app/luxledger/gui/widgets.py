@@ -83,20 +83,23 @@ class LazyPage(QWidget):
         return self.page
 
 
-class _LeaveUndo(QObject):
+class _LeaveKeys(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
             return False
         keys = QKeySequence.StandardKey
-        taken = event.matches(keys.Undo) or event.matches(keys.Redo)
+        taken = self.property("undo") and (event.matches(keys.Undo) or event.matches(keys.Redo))
+        # On Linux these would go to the end of the line, and delete up to there.
+        taken = taken or QKeySequence(event.keyCombination()).toString() in ("Ctrl+E", "Ctrl+K")
         if taken:
             event.ignore()
-        return taken
+        return bool(taken)
 
 
-def leave_undo_to_window(widget: QWidget) -> None:
-    """Let Ctrl+Z in a text field undo the document's last step, not the field's own."""
-    widget.installEventFilter(_LeaveUndo(widget))
+def leave_keys_to_window(widget: QWidget, *, undo: bool = True) -> None:
+    """Let the menus' keys work in a text field. With `undo`, Ctrl+Z undoes the document's step, not the field's."""
+    widget.installEventFilter(keys := _LeaveKeys(widget))
+    keys.setProperty("undo", undo)
 
 
 class SymbolPainter:

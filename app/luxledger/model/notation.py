@@ -25,7 +25,7 @@ def symbol_parts(symbol: str) -> tuple[str, str]:
     """Return the letter or word on the line, and the subscript."""
     if (plain := symbol.removesuffix("_prime")) not in ("", symbol):
         head, tail = symbol_parts(plain)
-        return f"{head}′", tail
+        return (head, f"{tail}′") if tail else (f"{head}′", "")
     head, _, tail = symbol.partition("_")
     if not head or not tail:
         return _GREEK.get(symbol, symbol), ""

@@ -2,13 +2,12 @@
 
 import math
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from luxledger.engine.coverage import whole_dof
 from luxledger.engine.results import Evaluation
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.reports.covariance import ellipse, ellipse_factor
@@ -54,7 +53,7 @@ class EllipseView(QWidget):
         self.plot.label("left", b.symbol, b.unit)
         self.plot.plot(
             *ellipse(evaluation, a.symbol, b.symbol, ellipse_factor(math.inf)),
-            pen=pg.mkPen(palette.accent, width=2),
+            pen=line_pen(palette.accent, width=2),
         )
         self.plot.plot([a.value], [b.value], symbol="+", symbolPen=None, symbolBrush=palette.text)
         text = (
@@ -65,7 +64,7 @@ class EllipseView(QWidget):
         if math.isinf(wider := ellipse_factor(dof)):
             text += " With one degree of freedom it covers far less than 95 %, and no ellipse would do."
         elif wider > 1.02 * ellipse_factor(math.inf):
-            dashed = pg.mkPen(palette.example, width=2, style=Qt.PenStyle.DashLine)
+            dashed = line_pen(palette.example, width=2, style=Qt.PenStyle.DashLine)
             self.plot.plot(*ellipse(evaluation, a.symbol, b.symbol, wider), pen=dashed)
             text += (
                 f" With only {dof:g} degrees of freedom, 95 % needs the dashed one, which has k = "

@@ -264,7 +264,8 @@ def _summary(adoption: Adoption) -> str:
     )
     count = len(adoption.rows)
     audit = (
-        f"{count} of the sheet's rows {'is' if count == 1 else 'are'} wrong, marked in red."
+        f"{count} of the sheet's rows {'is' if count == 1 else 'are'} wrong, marked in red. The budget "
+        "has the right figures."
         if count
         else "Its totals differ, marked in red."
         if adoption.totals

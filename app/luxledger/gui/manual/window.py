@@ -29,7 +29,7 @@ class ManualWindow(QMainWindow):
         """It has no parent, so that it can lie beside or behind the budget. `pages` is not empty."""
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self._pages = {page.path: page for page in pages}
+        self.pages = {page.path: page for page in pages}
         self._items: dict[tuple[Path, str], QTreeWidgetItem] = {}
         self._hits: list[Hit] = []
         self._behind: list[tuple[Page, int]] = []
@@ -99,7 +99,7 @@ class ManualWindow(QMainWindow):
         self.resize(min(1080, room.width() - 40), min(820, room.height() - 60))
 
     def _list_contents(self) -> None:
-        for page in self._pages.values():
+        for page in self.pages.values():
             top = QTreeWidgetItem(self.contents, [page.title])
             items = {"": top} | {
                 s.anchor: QTreeWidgetItem(top, [s.heading]) for s in page.sections if s.level == 2
@@ -136,7 +136,7 @@ class ManualWindow(QMainWindow):
     def _open_item(self, item: QTreeWidgetItem | None) -> None:
         if item:
             path, anchor = list(self._items)[item.data(0, _PLACE)]
-            self.go(self._pages[path], anchor)
+            self.go(self.pages[path], anchor)
 
     def _follow(self, url: QUrl) -> None:
         if url.scheme() in ("http", "https", "mailto"):
@@ -144,7 +144,7 @@ class ManualWindow(QMainWindow):
         elif self.view.page:
             path, anchor = self.view.page.target(url.toString())
             if path.suffix == ".md" and path.is_file():
-                self.go(self._pages.get(path) or read_page(path), anchor)
+                self.go(self.pages.get(path) or read_page(path), anchor)
             else:
                 self.statusBar().showMessage(f"{path.name} is in the source code, not in the manual.", 8000)
 
@@ -154,7 +154,7 @@ class ManualWindow(QMainWindow):
 
     def _search(self, text: str) -> None:
         self.found.clear()
-        self._hits = search(list(self._pages.values()), text)
+        self._hits = search(list(self.pages.values()), text)
         for hit in self._hits:
             place = " › ".join(dict.fromkeys(filter(None, (hit.page.title, hit.section.heading))))
             self.found.addItem(f"{place}\n{hit.excerpt}")

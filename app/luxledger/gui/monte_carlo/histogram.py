@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from luxledger.engine.coverage import whole_dof
 from luxledger.engine.monte_carlo.summary import Summary
 from luxledger.engine.results import Result
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.theme import colours, locale
 from luxledger.model.program import Array
 
@@ -30,7 +30,7 @@ def draw_histogram(plot: Plot, result: Result, summary: Summary) -> None:
     legend = plot.addLegend(offset=(-6, 4), labelTextColor=palette.text)
     legend.setLabelTextColor(palette.text)
     edges, top = summary.edges, float(summary.density.max())
-    outline = pg.mkPen(palette.accent)
+    outline = line_pen(palette.accent)
     plot.plot(
         edges,
         summary.density,
@@ -45,7 +45,7 @@ def draw_histogram(plot: Plot, result: Result, summary: Summary) -> None:
         x = np.union1d(np.linspace(low, high, 300), result.value + result.u * np.linspace(-4, 4, 81))
         density = gum_density(result, x)
         top = min(max(top, float(density.max())), 3 * top)
-        plot.plot(x, density, pen=pg.mkPen(palette.example, width=2), name="Budget table (GUM)")
+        plot.plot(x, density, pen=line_pen(palette.example, width=2), name="Budget table (GUM)")
     intervals = [
         ("budget table", (result.value - result.U, result.value + result.U), palette.example),
         ("Monte Carlo, symmetric", (summary.low, summary.high), palette.accent),
@@ -54,13 +54,13 @@ def draw_histogram(plot: Plot, result: Result, summary: Summary) -> None:
     for place, (name, (start, end), colour) in enumerate(intervals, 1):
         y, tick = -0.085 * place * top, 0.018 * top
         xs, ys = [start] * 3 + [end] * 3, [y - tick, y + tick, y, y, y - tick, y + tick]
-        plot.plot(xs, ys, pen=pg.mkPen(colour, width=2))
+        plot.plot(xs, ys, pen=line_pen(colour, width=2))
         label = pg.TextItem(locale().show(f"{name}, {result.probability_text}"), colour, anchor=(0.5, 0.92))
         label.setPos((start + end) / 2, y)
         plot.addItem(label)
     for limit in (result.conformity.lower, result.conformity.upper) if result.conformity else ():
         if math.isfinite(limit):
-            pen = pg.mkPen(palette.error, width=2, style=Qt.PenStyle.DashLine)
+            pen = line_pen(palette.error, width=2, style=Qt.PenStyle.DashLine)
             plot.addItem(
                 pg.InfiniteLine(
                     limit,

@@ -23,7 +23,7 @@ _CORRELATIONS = {
     "bands": "one error in each band",
     "neighbours": "with its neighbours",
     "exponential": "fades with distance",
-    "basis": "unknown: basis functions",
+    "basis": "unknown shape",
     "file": "the file's matrix",
     "scans": "from repeated scans",
     "readings": "from readings at each wavelength",

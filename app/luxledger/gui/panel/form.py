@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit,
 
 from luxledger.budget.document import Budget
 from luxledger.gui.document import Document
-from luxledger.gui.widgets import leave_undo_to_window
+from luxledger.gui.widgets import leave_keys_to_window
 
 Field = QLineEdit | QPlainTextEdit | QComboBox
 F = TypeVar("F", QLineEdit, QPlainTextEdit, QComboBox)
@@ -64,7 +64,7 @@ class Form(QWidget):
 
     def _add(self, key: str, label: str, field: F) -> F:
         self.fields[key] = field
-        leave_undo_to_window(field)
+        leave_keys_to_window(field)
         field.setAcceptDrops(False)
         self.form.addRow(label, field) if label else self.form.addRow(field)
         return field

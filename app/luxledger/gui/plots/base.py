@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent, QPen
 from PySide6.QtWidgets import QGraphicsPathItem, QSizePolicy
 
 from luxledger.gui.theme import colours, locale, symbol_html
@@ -15,6 +15,14 @@ from luxledger.reports.formats import as_typed
 from luxledger.spectral.numbers import Array
 
 pg.setConfigOptions(antialias=True)
+
+
+def line_pen(colour: QColor | str, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """pyqtgraph counts widths in the screen's own pixels, which at 200 % makes hairlines."""
+    pen: QPen = pg.mkPen(
+        colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio(), style=style
+    )
+    return pen
 
 
 class NumberAxis(pg.AxisItem):
@@ -78,7 +86,7 @@ class Plot(pg.PlotWidget):
         shape.setBrush(fill)
         shape.setPen(QPen(Qt.PenStyle.NoPen))
         self.addItem(shape)
-        self._name(pg.PlotCurveItem(pen=pg.mkPen(fill, width=8)), name)
+        self._name(pg.PlotCurveItem(pen=line_pen(fill, width=8)), name)
 
     def _name(self, curve: Any, name: str) -> None:
         if not name:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from luxledger.gui.sheet.model import Index, SheetModel
+from luxledger.gui.widgets import leave_keys_to_window
 
 _Key = Qt.Key
 ARROWS = (_Key.Key_Up, _Key.Key_Down, _Key.Key_Left, _Key.Key_Right)
@@ -23,6 +24,7 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = QLineEdit(parent)
+        leave_keys_to_window(editor, undo=False)
         editor.setText(index.data(Qt.ItemDataRole.EditRole))
         cell = QPersistentModelIndex(index)
         editor.textEdited.connect(lambda text: self._typed(editor, cell, text))

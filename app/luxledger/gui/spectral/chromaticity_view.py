@@ -13,7 +13,7 @@ from luxledger.budget.ticks import Written, with_equation
 from luxledger.engine.evaluate import evaluate
 from luxledger.engine.results import Evaluation
 from luxledger.gui.job import Cancelled, in_background
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.reports.covariance import ellipse, ellipse_factor
@@ -74,12 +74,12 @@ class ChromaticityView(QWidget):
                 term
             )
         sizes = {key: math.hypot(a.combined(terms), b.combined(terms)) for key, terms in families.items()}
-        self.near.trace(*ellipse(evaluation, first, second, k), pg.mkPen(palette.text, width=2), "all")
+        self.near.trace(*ellipse(evaluation, first, second, k), line_pen(palette.text, width=2), "all")
         for key, colour in zip(
             sorted(filter(sizes.get, sizes), key=lambda key: -sizes[key]), LINES, strict=False
         ):
             outline = ellipse(evaluation, first, second, k, families[key])
-            self.near.trace(*outline, pg.mkPen(colour, width=1.5), family_name(budget, families[key]))
+            self.near.trace(*outline, line_pen(colour, width=1.5), family_name(budget, families[key]))
         reach = 1.1 * k * max(a.u, b.u) or 0.005
         self.near.setRange(
             xRange=(a.value - reach, a.value + reach), yRange=(b.value - reach, b.value + reach)
@@ -100,10 +100,10 @@ class ChromaticityView(QWidget):
             plot.plotItem.setAspectLocked(True)
             plot.caption("bottom", names[2])
             plot.caption("left", names[3])
-        self.whole.plot(*rim, pen=palette.faint)
+        self.whole.plot(*rim, pen=line_pen(palette.faint))
         across, up = (measure(locus) for measure in measures)
-        self.whole.trace(across, up, pg.mkPen(palette.text))
-        self.near.trace(across, up, pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine), "Planckian locus")
+        self.whole.trace(across, up, line_pen(palette.text))
+        self.near.trace(across, up, line_pen(palette.faint, style=Qt.PenStyle.DashLine), "Planckian locus")
         marks = [measure(planckian(1e6 / np.array(_MARKED))) for measure in measures]
         self.whole.plot(*marks, pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=palette.text)
         for kelvin, x, y in zip(_MARKED[::3], *(mark[::3] for mark in marks), strict=True):

@@ -15,11 +15,12 @@ from luxledger.budget import spectrum_edits as edits
 from luxledger.budget.derived import derive
 from luxledger.budget.document import Budget, Quantity
 from luxledger.budget.entries import EntryError, as_text, read, split_readings, understand
-from luxledger.budget.examples import as_example, confirmed
+from luxledger.budget.examples import as_example, confirmed, still_examples
 from luxledger.budget.new_data import load_spectrum
 from luxledger.budget.problems import BudgetError
 from luxledger.budget.ticks import band_tick, tick_on
 from luxledger.budget.uncertainty import KeyFault
+from luxledger.engine.findings import listing
 from luxledger.engine.spectrum_results import SpectrumResult
 from luxledger.files.spectra.read import (
     SpectrumFile,
@@ -248,4 +249,7 @@ class SpectrumCommands(QObject):
                 )
             in_background(window, "Writing the spectrum…", work)
             self._folder = path.parent
-            dialogs.offer_to_open(window, "The spectrum is written.", str(path), path, Icon.Information)
+            examples = still_examples(evaluation.budget)
+            caution = f"\n\nIt rests on an example's numbers, in {listing(examples)}. Do not pass it on as measured."
+            text, icon = (f"{path}{caution}", Icon.Warning) if examples else (str(path), Icon.Information)
+            dialogs.offer_to_open(window, "The spectrum is written.", text, path, icon)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -22,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from luxledger.budget.document import Budget, Spectrum
 from luxledger.budget.entries import understand
+from luxledger.budget.examples import example_keys
 from luxledger.budget.new_data import brought, counted_twice, stranded, usual_target
 from luxledger.budget.problems import BudgetError, Problem
 from luxledger.budget.spectrum_edits import symbol_for, with_data
@@ -31,7 +31,7 @@ from luxledger.files.spectra.block import Block
 from luxledger.files.spectra.joining import cropped, joined_scans
 from luxledger.files.spectra.read import Reading, SpectrumFile
 from luxledger.gui.panel.spectrum_forms import KINDS
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.problem_list import Problems
 from luxledger.gui.theme import colours, locale
 from luxledger.model.lexer import is_symbol
@@ -55,6 +55,7 @@ _NO_UNIT = (
     "The file does not give the unit. Choose it, or leave it empty for a relative spectrum, which has a "
     "colour but no lux."
 )
+_RELATIVE = re.compile(r"relativ|normali[sz]|normiert", re.IGNORECASE)
 _RESPONSE = re.compile(r"respons|resphot|sensitiv|empfindl", re.IGNORECASE)
 
 
@@ -151,7 +152,9 @@ class LoadDialog(QDialog):
         words = f"{self._files[0].name} {self._reading.heading if self._reading else ''}"
         kind = kind_by_unit(self._own_unit) or (RESPONSIVITY if _RESPONSE.search(words) else SOURCE)
         self.kind.setCurrentIndex(self.kind.findData(kind))
-        self.target.setCurrentIndex(usual_target(self._budget, shown, self._own_unit))
+        self.target.setCurrentIndex(
+            usual_target(self._budget, shown, self.spectrum()) if self._reading else self.place
+        )
         self._aim()
 
     @property
@@ -161,7 +164,8 @@ class LoadDialog(QDialog):
     def _aim(self) -> None:
         """A file that names no unit is most likely in that of the data that it replaces."""
         if self.unit.currentText() in ("", self._offered_unit):
-            self._offered_unit = self._own_unit or (self._old.unit if self._old else "")
+            relative = self._reading and _RELATIVE.search(self._reading.heading)
+            self._offered_unit = self._own_unit or (self._old.unit if self._old and not relative else "")
             self.unit.setEditText(self._offered_unit)
         self._name_it()
 
@@ -240,6 +244,13 @@ class LoadDialog(QDialog):
                 )
                 yield Problem("warning", "", "Load it as", message)
             return
+        if not example_keys(old):
+            yield Problem(
+                "note",
+                "",
+                "Load it as",
+                f"It takes the place of “{old.name or old.symbol}”, with the same effects and results.",
+            )
         if unit and unit == old.unit and not self._own_unit:
             message = f"The file does not give it, so that of {old.symbol} is taken. Check that it is {unit}."
             yield Problem("warning", "", "Unit", message)
@@ -270,8 +281,8 @@ class LoadDialog(QDialog):
 
     def _draw(self, reading: Reading) -> None:
         for scan in reading.scans[:20] if reading.scans is not None else ():
-            self.plot.plot(reading.wavelength, scan, pen=colours().bar)
-        self.plot.plot(reading.wavelength, np.asarray(reading.value), pen=pg.mkPen(colours().accent))
+            self.plot.trace(reading.wavelength, scan, line_pen(colours().bar))
+        self.plot.trace(reading.wavelength, np.asarray(reading.value), line_pen(colours().accent))
         self.plot.caption("bottom", "wavelength in nm")
         self.plot.caption("left", self.unit.currentText())
         self.plot.plotItem.autoRange()

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -13,7 +12,7 @@ from luxledger.budget.spectrum_edits import adopt_basis
 from luxledger.engine.order_scan import ORDERS, Scan, scan_orders
 from luxledger.engine.results import Result
 from luxledger.gui.document import Document
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.theme import colours, locale
 from luxledger.gui.widgets import plain_label
 from luxledger.model.notation import plain_symbol
@@ -82,17 +81,17 @@ class ScanView(QWidget):
         plot.caption("bottom", "order of the basis functions")
         plot.caption("left", f"u({plain_symbol(result.symbol)})" + f" in {result.unit}" * bool(result.unit))
         for (basis, weighting), curve in scan.curves.items():
-            pen = pg.mkPen(_COLOURS[basis], width=1.5, style=_STYLES[weighting])
+            pen = line_pen(_COLOURS[basis], width=1.5, style=_STYLES[weighting])
             plot.trace(orders, curve, pen, basis.title() if weighting == "cumulative" else "")
         for weighting, style in _STYLES.items():
-            plot.trace(orders[:0], orders[:0], pg.mkPen(palette.faint, width=1.5, style=style), weighting)
+            plot.trace(orders[:0], orders[:0], line_pen(palette.faint, width=1.5, style=style), weighting)
         now = result.combined(scan.parts)
         levels = (
             ("uncorrelated", scan.uncorrelated, "#C9A227"),
             ("fully correlated", scan.correlated, "#AA4499"),
         )
         for label, u, colour in (*levels, ("as now stated", now, palette.text)):
-            plot.trace(orders[[0, -1]], np.array([u, u]), pg.mkPen(colour), label)
+            plot.trace(orders[[0, -1]], np.array([u, u]), line_pen(colour), label)
         plot.plot(
             [orders[worst.order]],
             [worst.u],

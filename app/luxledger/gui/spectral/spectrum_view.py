@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from luxledger.engine.results import Evaluation
 from luxledger.engine.spectrum_results import SpectrumResult
-from luxledger.gui.plots.base import Plot
+from luxledger.gui.plots.base import Plot, line_pen
 from luxledger.gui.theme import colours
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.spectrum_plots import LINES, band_factor, curves_by_term, in_percent
@@ -34,7 +34,7 @@ def draw_spectrum(
     palette, at, factor = colours(), spectrum.wavelength, band_factor(spectrum)
     plot.begin(spectrum.symbol, (at[0], at[-1]))
     plot.label("left", spectrum.symbol, spectrum.unit)
-    plot.trace(at, spectrum.value, pg.mkPen(palette.accent), plain_symbol(spectrum.symbol))
+    plot.trace(at, spectrum.value, line_pen(palette.accent), plain_symbol(spectrum.symbol))
     low, high = (spectrum.value + sign * factor * spectrum.U for sign in (-1, 1))
     if spectrum.u.any():
         tint = QColor(palette.accent)
@@ -50,7 +50,7 @@ def draw_spectrum(
             continue
         label, colour = _SHOWN.get(name, (plain_symbol(name), palette.example.name()))
         top = weighting("z_bar").values.max() if name.endswith("_bar") else np.abs(y).max() or 1.0
-        plot.trace(x, y * spectrum.value.max() / top, pg.mkPen(colour, style=Qt.PenStyle.DashLine), label)
+        plot.trace(x, y * spectrum.value.max() / top, line_pen(colour, style=Qt.PenStyle.DashLine), label)
     plot.end((min(0.0, low.min()), max(0.0, high.max())))
 
 
@@ -66,17 +66,17 @@ def draw_uncertainty(
     plot.begin((spectrum.symbol, relative), (at[0], at[-1]))
     plot.caption("left", "u in %" if relative else f"u in {spectrum.unit}".removesuffix(" in "))
     plot.trace(
-        at, total := shown(spectrum.u), pg.mkPen(palette.text, width=2 if len(at) < 600 else 1), "combined"
+        at, total := shown(spectrum.u), line_pen(palette.text, width=2 if len(at) < 600 else 1), "combined"
     )
     if drawn is not None:
         plot.trace(
-            at, shown(drawn), pg.mkPen(palette.example, width=2, style=Qt.PenStyle.DotLine), "Monte Carlo"
+            at, shown(drawn), line_pen(palette.example, width=2, style=Qt.PenStyle.DotLine), "Monte Carlo"
         )
     for curve, colour in zip(curves_by_term(evaluation.budget, spectrum), LINES, strict=False):
-        plot.trace(at, shown(curve.values), pg.mkPen(colour), curve.label)
+        plot.trace(at, shown(curve.values), line_pen(colour), curve.label)
     if (result := evaluation.results.get(spectrum.symbol)) and result.wavelength is not None:
         plot.addItem(
-            pg.InfiniteLine(result.wavelength, pen=pg.mkPen(palette.faint, style=Qt.PenStyle.DashLine))
+            pg.InfiniteLine(result.wavelength, pen=line_pen(palette.faint, style=Qt.PenStyle.DashLine))
         )
     lit = total[np.isfinite(total)]
     plot.end((0.0, float(min(lit.max(), 8 * np.median(lit)) if relative else lit.max()) if len(lit) else 0.0))

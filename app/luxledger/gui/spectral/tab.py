@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from luxledger.budget import spectrum_edits as edits
 from luxledger.budget.derived import derived_from, underive
 from luxledger.budget.document import Part
+from luxledger.budget.edits import confirm_rows
 from luxledger.budget.effect_presets import PRESETS, Preset
 from luxledger.gui.document import Document
 from luxledger.gui.monte_carlo.runner import Runner
@@ -154,6 +155,18 @@ class SpectralTab(QWidget):
         if part:
             self.choose(self._document.budget.term_symbol(part))
             self.table.choose(part)
+            if part.effect >= 0:
+                self._begin_size()
+
+    def _begin_size(self) -> None:
+        self.effect.begin_typing("table" if self.effect.text("varies") else "size")
+
+    def confirm(self) -> None:
+        place, term = self.commands.place, self.table.term
+        if isinstance(term, int):
+            self._document.edit("keep as our own", lambda budget: confirm_rows(budget, [term]))
+        elif part := term or (None if place is None else Part(place)):
+            self._document.edit("keep as our own", lambda budget: edits.confirm_part(budget, part))
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -224,7 +237,7 @@ class SpectralTab(QWidget):
         )
         self._document.edit("add effect", lambda budget: edits.add_effect(budget, place, effect))
         self.table.choose(Part(place, len(spectrum.effects)))
-        self.effect.begin_typing("table" if isinstance(effect.wavelength, tuple) else "size")
+        self._begin_size()
 
     def _remove(self) -> None:
         term, place = self.table.term, self.commands.place

@@ -38,7 +38,7 @@ class TickList(QWidget):
             self._build()
         for tick, box in zip(self._ticks, self.boxes.values(), strict=True):
             symbols = symbols_of(budget, tick)
-            box.setChecked(all(symbols))
+            box.setChecked(any(symbols))
             equations = (
                 f"{s or written.symbol} = {written.expression}"
                 for s, written in zip(symbols, tick.equations, strict=True)
