@@ -105,11 +105,17 @@ class ExportCommands(QObject):
         from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
 
         printer, window = QPrinter(QPrinter.PrinterMode.HighResolution), self._editor.window()
+        try:
+            printout = in_background(
+                window, "Preparing the certificate…", partial(certificate_printout, report)
+            )
+        except Cancelled:
+            return
         set_paper(printer, report.details.paper)
         preview = QPrintPreviewDialog(printer, window)
         preview.setWindowTitle("Certificate preview")
         preview.resize(window.size() * 0.9)
-        preview.paintRequested.connect(lambda device: paint(certificate_printout(report), device))
+        preview.paintRequested.connect(lambda device: paint(printout, device))
         preview.exec()
         preview.deleteLater()
 

@@ -193,8 +193,12 @@ def _figures(result: Result, simulation: Simulation) -> str:
         "Inputs with few degrees of freedom are drawn from Student's t, which is wider than their u. "
         "What two inputs do only together is not in these lines."
     )
+    whole = str.maketrans({"/": "/\N{WORD JOINER}"})  # A line may break before a unit, but not within it.
+    both = [
+        (show(label), a.translate(whole), b.translate(whole)) for label, a, b in comparison(result, summary)
+    ]
     return (
-        table(run_text(simulation), [(show(label), a, b) for label, a, b in comparison(result, summary)])
+        table(run_text(simulation), both)
         + "<br>"
         + table("One input at a time" + (f", in {result.unit}" if result.unit else ""), alone)
         + f'<p style="color: {colours().faint.name()}">{note}</p>'

@@ -75,7 +75,11 @@ def _plots(page: Page, plots: Plots, locale: Locale) -> None:
     from luxledger.reports.pdf.figures import HEIGHT, WIDTH, plots_png
 
     scale = sum(7 * width + 5 for width in page.widths) / WIDTH
-    picture = {"image_data": io.BytesIO(plots_png(plots, locale)), "description": plots.matrix.title}
+    picture = {
+        "image_data": io.BytesIO(plots_png(plots, locale)),
+        "description": plots.matrix.title,
+        "y_offset": 4,
+    }
     page.sheet.insert_image(page.row, 0, "plots.png", picture | {"x_scale": scale / 2, "y_scale": scale / 2})
     for _ in range(2):  # One row cannot be high enough.
         page.next_row(0.75 * scale * HEIGHT / 2 + 4)
