@@ -144,6 +144,11 @@ class Effect(Table):
     def way(self) -> str:
         return next((way for way in SIZES if getattr(self, way) is not None), "")
 
+    @property
+    def size(self) -> Entries:
+        """As it is stated, in whichever way."""
+        return getattr(self, self.way) if self.way else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Spectrum(Table):
@@ -243,6 +248,10 @@ class Budget(Table):
 
     def effects_of(self, spectrum: int) -> list[Part]:
         return [Part(spectrum, effect) for effect in range(len(self.spectra[spectrum].effects))]
+
+    @property
+    def every_effect(self) -> list[Part]:
+        return [part for place in range(len(self.spectra)) for part in self.effects_of(place)]
 
     def effect(self, part: Part) -> Effect:
         return self.spectra[part.spectrum].effects[part.effect]

@@ -28,7 +28,6 @@ class Preset:
         return as_example(effect)
 
 
-_TABLE = {"wavelength": (250, 350, 450, 800, 1100, 2500), "k": 2}
 PRESETS = (
     Preset(
         "Scatter from one scan to the next, different at each wavelength. It averages out in an integral.",
@@ -55,11 +54,13 @@ PRESETS = (
         "correlation: look at Unknown correlation for the worst case.",
         Effect(
             name="lamp certificate",
+            wavelength=(250, 350, 450, 800, 1100, 2500),
             expanded=("2.4 %", "1.6 %", "1.2 %", "1 %", "1.2 %", "3 %"),
+            k=2,
             correlation="basis",
             basis="fourier",
             order=1,
-        ).changed(**_TABLE),
+        ),
     ),
     Preset(
         "A wrong lamp current changes the filament's temperature, which tilts the spectrum. 0.1 % of current is "

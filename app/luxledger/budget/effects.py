@@ -1,6 +1,7 @@
 """From an effect as it was stated to its standard uncertainty at each wavelength."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,10 +47,14 @@ def kind_of(effect: Effect) -> str:
     return effect.correlation.strip().lower() or "none"
 
 
+def kinds_by_data(effects: Iterable[Effect]) -> list[str]:
+    """Return each effect's kind, but `file` for any that takes the file's u."""
+    return [FROM_FILE if effect.u == FROM_FILE else kind_of(effect) for effect in effects]
+
+
 def states_percent(effect: Effect, unit: str) -> bool:
     """`unit` is the spectrum's."""
-    entry = getattr(effect, effect.way) if effect.way else None
-    first = next(iter(entry), None) if isinstance(entry, tuple) else entry
+    first = next(iter(effect.size), None) if isinstance(effect.size, tuple) else effect.size
     return effect.way == "u_percent" or is_relative(first, unit if effect.on in ("", "value") else "nm")
 
 
@@ -63,7 +68,7 @@ def as_percent(number: float, effect: Effect, unit: str) -> str:
     )
 
 
-def in_percent(entry: Entry, effect: Effect, unit: str) -> str:
+def as_relative(entry: Entry, effect: Effect, unit: str) -> str:
     """Return whatever was typed as a relative size. A slip or a blank keeps the sign, so that its mending does."""
     if isinstance(entry, int | float):
         return as_percent(entry, effect, unit)
@@ -106,7 +111,7 @@ def size_effect(effect: Effect, measured: Measured, unit: str) -> Sized:
             raise KeyFault("temperature", "Type the lamp's temperature in K, such as 3000.")
         size = size * (kelvin if relative else 1) * per_kelvin(measured.grid.array, kelvin)
         on, whole, relative = "value", measured.value, True
-    if size.min() < 0 and not (isinstance(getattr(effect, effect.way), tuple) and kind in ("full", "bands")):
+    if size.min() < 0 and not (isinstance(effect.size, tuple) and kind in ("full", "bands")):
         message = "A size cannot be negative, except in a list for a full correlation. Remove the minus sign."
         raise KeyFault(effect.way, message)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -179,7 +184,7 @@ def _stated(
         sizes = np.array([read(item, 1.0, own) for item in entries]) / (100 if way == "u_percent" else 1)
     except EntryError as error:
         raise KeyFault(way, str(error)) from None
-    table = at[measured.order] if effect.wavelength is None else listed(effect, "wavelength")
+    table = measured.stated if effect.wavelength is None else listed(effect, "wavelength")
     if len(sizes) != len(table):
         raise KeyFault(way, f"There are {len(sizes)} sizes for {len(table)} wavelengths. Give one for each.")
     order = slice(None, None, -1 if table[0] > table[-1] else 1)

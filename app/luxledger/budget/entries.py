@@ -144,9 +144,8 @@ def split_readings(text: str, locale: Locale, unit: str = "") -> tuple[float | s
                 *split_readings("\n".join(lines[1:]), locale, unit),
             )
         text = "\n".join(lines := lines[1:])
-    if (
-        sum("\t" in line.strip() for line in lines) > 1
-    ):  # Perhaps times or running numbers: not to be mixed in.
+    # Perhaps times or running numbers: not to be mixed in.
+    if sum("\t" in line.strip() for line in lines) > 1:
         return tuple(line.strip() for line in lines)
     # Where thousands are set off by a space, "1 234,5" in a column is one number.
     column = locale.group in _SPACES and "\n" in text.strip()

@@ -41,35 +41,25 @@ def confirmed(row: Row, keys: Iterable[str] = _KEYS) -> Row:
     return replace(row, example={key: number for key, number in row.example.items() if key not in own})
 
 
-def all_confirmed(budget: Budget) -> Budget:
+def _with_each(budget: Budget, change: Callable[[Any], Any]) -> Budget:
+    """Change every row, result, spectrum and effect."""
     return replace(
         budget,
-        quantities=tuple(map(confirmed, budget.quantities)),
-        outputs=tuple(confirmed(row) for row in budget.outputs),
-        spectra=tuple(
-            replace(confirmed(s), effects=tuple(confirmed(e) for e in s.effects)) for s in budget.spectra
-        ),
+        quantities=tuple(map(change, budget.quantities)),
+        outputs=tuple(map(change, budget.outputs)),
+        spectra=tuple(replace(change(s), effects=tuple(map(change, s.effects))) for s in budget.spectra),
     )
+
+
+def all_confirmed(budget: Budget) -> Budget:
+    return _with_each(budget, confirmed)
 
 
 def marked(
     budget: Budget, chosen: Callable[[Quantity | Spectrum | Effect], bool] = lambda row: True
 ) -> Budget:
     """Return the budget with the chosen rows' numbers, and a typed result, marked as examples."""
-    quantities = tuple(as_example(row) if chosen(row) else row for row in budget.quantities)
-    spectra = tuple(
-        replace(
-            as_example(s) if chosen(s) else s,
-            effects=tuple(as_example(e) if chosen(e) else e for e in s.effects),
-        )
-        for s in budget.spectra
-    )
-    return replace(
-        budget,
-        quantities=quantities,
-        outputs=tuple(as_example(row) for row in budget.outputs),
-        spectra=spectra,
-    )
+    return _with_each(budget, lambda row: as_example(row) if isinstance(row, Output) or chosen(row) else row)
 
 
 def still_examples(budget: Budget) -> list[str]:

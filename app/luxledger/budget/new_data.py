@@ -9,7 +9,7 @@ import numpy as np
 from luxledger.budget.derived import family_of
 from luxledger.budget.document import Budget, Effect, Part, Spectrum
 from luxledger.budget.edits import Refused, change_output, check_free, free_symbol, rename_result
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kind_of
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kinds_by_data
 from luxledger.budget.entries import EntryError, is_relative, read
 from luxledger.budget.examples import as_example, confirmed, example_keys
 from luxledger.budget.spectra import measure
@@ -69,7 +69,7 @@ def load_spectrum(budget: Budget, place: int, loaded: Spectrum, instead_of: int 
 
 def brought(effects: tuple[Effect, ...], data: Spectrum) -> tuple[Effect, ...]:
     """Return the effects that the data's own u or scans need, beyond those that are there."""
-    kinds = [FROM_FILE if effect.u == FROM_FILE else kind_of(effect) for effect in effects]
+    kinds = kinds_by_data(effects)
     new = []
     if data.u is not None and FROM_FILE not in kinds:
         # Without a matrix, a certificate's errors are far more likely to be common than to be noise.
@@ -117,13 +117,13 @@ def _in_unit(effect: Effect, old: str, new: str) -> Effect | None:
 
 def _pinned(effect: Effect, old: Spectrum) -> Effect:
     """A size for each wavelength becomes a table, which is interpolated to the new ones."""
-    if effect.wavelength is not None or not (effect.way and isinstance(getattr(effect, effect.way), tuple)):
+    if effect.wavelength is not None or not isinstance(effect.size, tuple):
         return effect
     try:
         measured = measure(old)
     except KeyFault:
         return effect
-    return effect.changed(wavelength=tuple(measured.grid.array[measured.order].tolist()))
+    return effect.changed(wavelength=tuple(measured.stated.tolist()))
 
 
 def _renamed(budget: Budget, place: int, name: str) -> Budget:

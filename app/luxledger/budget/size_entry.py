@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from luxledger.budget.document import Effect, Entry
-from luxledger.budget.effects import FROM_FILE, in_percent, states_percent
+from luxledger.budget.effects import FROM_FILE, as_relative, states_percent
 from luxledger.budget.entries import PARTS, EntryError, Locale, as_text, read, understand
 from luxledger.model.units import fifteen_digits
 
@@ -36,7 +36,7 @@ def _plain(entry: Entry, effect: Effect, relative: bool, locale: Locale) -> str:
 
 def shown_size(effect: Effect, unit: str, wavelengths: tuple[float, ...], locale: Locale) -> SizeEntry:
     """`wavelengths` are the spectrum's own, as they were stated."""
-    relative, entry = states_percent(effect, unit), getattr(effect, effect.way) if effect.way else None
+    relative, entry = states_percent(effect, unit), effect.size
     acts = (effect.on or "value") + " %" * (
         relative or (entry in (None, FROM_FILE) and effect.on in ("", "value"))
     )
@@ -58,11 +58,9 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
 
     def size(text: str, locale: Locale) -> Entry:
         entry = understand(text, locale)
-        return (
-            (entry if entry is not None else "")
-            if on == typed.acts
-            else in_percent(entry, Effect(on=on), unit)
-        )
+        if on != typed.acts:
+            return as_relative(entry, Effect(on=on), unit)
+        return "" if entry is None else entry
 
     if typed.way == FROM_FILE:
         return keys | {"u": FROM_FILE}
@@ -73,9 +71,8 @@ def size_keys(typed: SizeEntry, unit: str, locale: Locale) -> dict[str, Any]:
         for line in typed.table.splitlines()
         if line.strip()
     ]
-    lines = (
-        lines[1:] if len(lines) > 1 and not lines[0][0][:1].isdigit() else lines
-    )  # A heading, pasted along.
+    if len(lines) > 1 and not lines[0][0][:1].isdigit():  # A heading, pasted along.
+        del lines[0]
     agreed = locale.for_all(word for line in lines for word in line)
     lines = lines or [[""]]  # An emptied table still has its unit.
     return keys | {

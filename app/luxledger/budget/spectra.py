@@ -27,6 +27,11 @@ class Measured:
     scans: Array | None = None
     stray_light: Numbers | None = None
 
+    @property
+    def stated(self) -> Array:
+        """The wavelengths, in the order in which they were stated."""
+        return self.grid.array[self.order]
+
 
 def measure(spectrum: Spectrum) -> Measured:
     """Raise KeyFault at a spectrum's first fault."""

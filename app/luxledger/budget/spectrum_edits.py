@@ -8,7 +8,7 @@ import numpy as np
 
 from luxledger.budget.document import SIZES, Budget, Effect, Entry, Part, Spectrum
 from luxledger.budget.edits import Refused, check_free, free_symbol
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, in_percent, kind_of, states_percent
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, as_relative, kind_of, states_percent
 from luxledger.budget.examples import confirmed
 from luxledger.budget.spectra import measure
 from luxledger.budget.ticks import without_equations
@@ -41,8 +41,7 @@ def with_data(
 
 def with_stray_light(spectrum: Spectrum, wavelengths: Array | None, matrix: Array) -> Spectrum:
     """Raises KeyFault where the matrix is not for this spectrum's wavelengths."""
-    measured = measure(replace(spectrum, stray_light=None))
-    own = measured.grid.array[measured.order]
+    own = measure(replace(spectrum, stray_light=None)).stated
     if wavelengths is not None and (wavelengths[0] < wavelengths[-1]) != (own[0] < own[-1]):
         wavelengths, matrix = wavelengths[::-1], matrix[::-1, ::-1]
     if len(matrix) != len(own):
@@ -84,7 +83,7 @@ def enter_size(budget: Budget, part: Part, entry: Entry) -> Budget:
     if kind_of(effect) in (FROM_FILE, *FROM_SCANS):
         raise Refused("This comes from the spectrum's own data.")
     if states_percent(effect, unit) or effect.u == FROM_FILE:
-        entry = in_percent(entry, effect, unit)
+        entry = as_relative(entry, effect, unit)
     elif entry is None and effect.way:
         entry = ""
     return resize_effect(budget, part, u=entry)
@@ -111,8 +110,11 @@ def recorrelate(budget: Budget, part: Part, kind: str) -> Budget:
 def sharing(budget: Budget, part: Part) -> list[Part]:
     """Return an effect with those that have the same errors, whose correlation must change with its own."""
     label = budget.effect(part).shared.strip()
-    every = (other for place in range(len(budget.spectra)) for other in budget.effects_of(place))
-    return [other for other in every if budget.effect(other).shared.strip() == label] if label else [part]
+    return (
+        [other for other in budget.every_effect if budget.effect(other).shared.strip() == label]
+        if label
+        else [part]
+    )
 
 
 def adopt_basis(budget: Budget, part: Part, basis: str, weighting: str, order: int) -> Budget:

@@ -11,7 +11,6 @@ from luxledger.budget.edits import Refused, change_output, free_symbol
 from luxledger.model.lexer import tokens
 from luxledger.model.structure import structure_of
 from luxledger.model.tree import Call, Number, Symbol
-from luxledger.model.unit_names import coherent_name
 from luxledger.model.units import parse_unit
 
 SOURCE, RESPONSIVITY, WEIGHTING = "source", "responsivity", "weighting"
@@ -70,7 +69,7 @@ class _Naming:
         self.letter, self.luminous, self.radiant, self.luminous_unit = _GEOMETRIES.get(
             known, ("Q", "photopic quantity", "integral", "")
         )
-        self.radiant_unit = known or coherent_name(integral.powers)
+        self.radiant_unit = known
         # Where nothing converts the numbers, or they are relative, the unit must say what they are.
         if not known or (budget.units == "labels" and not math.isclose(integral.scale, 1)):
             self.radiant_unit = f"({unit})·nm" if unit.strip() else "nm"
@@ -101,10 +100,10 @@ def ticks_for(budget: Budget, symbol: str, units: dict[str, str]) -> list[Tick]:
             if kinds[name] in (SOURCE, "")
         ],
     }
-    own, stated = offers.pop(_kind(budget, symbol, unit), None), _right_sides(budget)
-    own = offers.pop(SOURCE) if own is None else own
+    kind = _kind(budget, symbol, unit)
+    own = offers.pop(kind if kind in offers else SOURCE)
     others = (tick for ticks in offers.values() for tick in ticks)
-    return own + [tick for tick in others if all(_words(w.expression) in stated for w in tick.equations)]
+    return own + [tick for tick in others if all(symbols_of(budget, tick))]
 
 
 def every_written(budget: Budget, symbol: str, unit: str) -> list[Written]:
@@ -220,14 +219,15 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(token.text for token in tokens(text) if token.kind != "comment")
 
 
-def _right_sides(budget: Budget) -> dict[tuple[str, ...], str]:
-    equations = reversed(dict(structure_of(budget.model).equations).items())
-    return {_words(budget.model[slice(*equation.span)])[2:]: name for name, equation in equations}
+@lru_cache(maxsize=8)  # Every tick asks at every edit.
+def _right_sides(model: str) -> dict[tuple[str, ...], str]:
+    equations = reversed(dict(structure_of(model).equations).items())
+    return {_words(model[slice(*equation.span)])[2:]: name for name, equation in equations}
 
 
 def symbol_of(budget: Budget, written: Written) -> str:
     """Return the left side that the model gives this expression, or nothing."""
-    return _right_sides(budget).get(_words(written.expression), "")
+    return _right_sides(budget.model).get(_words(written.expression), "")
 
 
 def symbols_of(budget: Budget, tick: Tick) -> list[str]:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from luxledger.budget.document import Budget, Effect, Part
-from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, Sized, kind_of
+from luxledger.budget.effects import FROM_FILE, FROM_SCANS, KEYS_OF, Sized, kind_of, kinds_by_data
 from luxledger.budget.spectra import Measured, listed
 from luxledger.budget.uncertainty import KeyFault, doubt_about_k
 from luxledger.engine.findings import Findings
@@ -19,7 +19,7 @@ def remark_on_spectrum(budget: Budget, place: int, measured: Measured, findings:
         findings.at_part(Part(place), "value", severity, code, message)
 
     spectrum, steps = budget.spectra[place], np.diff(measured.grid.array)
-    kinds = [FROM_FILE if effect.u == FROM_FILE else kind_of(effect) for effect in spectrum.effects]
+    kinds = kinds_by_data(spectrum.effects)
     if not is_even(measured.grid):
         say(
             "note",
@@ -68,7 +68,7 @@ def remark_on_effect(effect: Effect, part: Part, sized: Sized, grid: Grid, findi
     unused = [key for other, keys in KEYS_OF.items() for key in keys if other != kind]
     unused += ["temperature"] * (effect.on != "temperature")
     unused += ["k", "probability"] * (effect.way != "expanded")
-    unused += ["wavelength"] * (not effect.way or not isinstance(getattr(effect, effect.way), tuple))
+    unused += ["wavelength"] * (not isinstance(effect.size, tuple))
     for key in (key for key in unused if getattr(effect, key)):
         warn(key, f"“{key}” is not used with this correlation and this way of stating the size. Remove it.")
     if effect.way == "expanded" and (doubt := doubt_about_k(effect)):

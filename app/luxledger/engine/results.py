@@ -106,9 +106,7 @@ class Result:
         for row in rows:
             label = self.budget.label(row)
             found[f"{label} (row {row + 1})" if label in found else label] = self.rows.get(row, _NONE)
-        for part in (
-            part for place in range(len(self.budget.spectra)) for part in self.budget.effects_of(place)
-        ):
+        for part in self.budget.every_effect:
             label = self.budget.label(part)
             found[f"{label} (effect {part.effect + 1})" if label in found else label] = Contribution(
                 None, self.terms.get(part, 0.0)

@@ -47,9 +47,8 @@ def _curvature(results: list[Result], system: System, spectra: Spectra, parts: l
     """Return each result's mean over pairs of opposite errors, less its value. In a linear model that is zero."""
     draws = SpectrumDraws(spectra.measured, {part: spectra.effects[part] for part in parts})
     errors = ((effect, np.hstack([e, -e])) for effect, e in draws.errors(np.random.SFC64(0), _PAIRS))
-    with np.errstate(
-        all="ignore"
-    ):  # An error that leaves the model's domain gives NaN, which fails the check.
+    # An error that leaves the model's domain gives NaN, which fails the check.
+    with np.errstate(all="ignore"):
         values: Mapping[str, Array] = system.computed(draws.applied(errors))
         drawn = (
             np.broadcast_to(result.pick(values[result.symbol]), 2 * _PAIRS) - result.value

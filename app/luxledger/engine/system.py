@@ -71,9 +71,8 @@ class System:
         size = max(place.stop for place in self.places.values())
         if count > (most := max(16, _NUMBERS_AT_ONCE // self.widest)):
             results = np.empty((len(range(size)[wanted]), count))
-            for start in range(
-                0, count, most - 1
-            ):  # Each piece begins with the first point, as a program expects.
+            # Each piece begins with the first point, as a program expects.
+            for start in range(0, count, most - 1):
                 checkpoint()
                 some = np.r_[0, start : min(start + most - 1, count)]
                 pieces = ({name: x[some] for name, x in given.items()} for given in (values, shifts))

@@ -11,6 +11,8 @@ from luxledger.budget.problems import BudgetError
 Role = QMessageBox.ButtonRole
 Icon = QMessageBox.Icon
 
+KINDS = {".xlsx": "Excel workbooks", ".csv": "CSV tables", ".pdf": "PDF documents", ".png": "Pictures"}
+
 
 def ask(parent: QWidget, icon: Icon, headline: str, text: str, buttons: dict[str, Role]) -> str:
     """Return the label of the button that was pressed. The first is the default."""
@@ -37,8 +39,12 @@ def offer_to_open(
         tell(parent, "No program on this computer opens such a file.", f"It is saved as {path}")
 
 
+def details_of(error: BudgetError) -> str:
+    return f"{error.problem.message}\n\n{error.problem.where}"
+
+
 def show_failure(parent: QWidget, headline: str, error: BudgetError) -> None:
-    tell(parent, headline, f"{error.problem.message}\n\n{error.problem.where}")
+    tell(parent, headline, details_of(error))
 
 
 def choose_file(

@@ -94,10 +94,8 @@ class Document(QObject):
 
     def _evaluated(self, budget: Budget) -> Evaluation:
         """Neither Cancel nor a fault in the engine may leave the last budget's result on screen."""
-        large, start = (
-            budget.spectra or len(budget.quantities) > 100 or len(budget.model) > 3000,
-            time.monotonic(),
-        )
+        large = budget.spectra or len(budget.quantities) > 100 or len(budget.model) > 3000
+        start = time.monotonic()
         try:
             if large and self._window:
                 return in_background(self._window, "Computing…", partial(evaluate, budget))

@@ -30,8 +30,6 @@ from luxledger.reports.markup import grid_html
 from luxledger.reports.pdf.pages import paint, set_paper
 from luxledger.reports.report import Report
 
-_KINDS = {".xlsx": "Excel workbooks", ".pdf": "PDF documents"}
-
 
 class ExportCommands(QObject):
     def __init__(self, document: Document, editor: Editor, files: FileCommands) -> None:
@@ -77,7 +75,9 @@ class ExportCommands(QObject):
         start = self._files.suggested(
             report.details.number or report.evaluation.budget.title, " live" * live + suffix
         )
-        path = dialogs.choose_file(window, f"Export {what}", _KINDS[suffix], suffix, start, saving=True)
+        path = dialogs.choose_file(
+            window, f"Export {what}", dialogs.KINDS[suffix], suffix, start, saving=True
+        )
         while path:
             try:
                 in_background(window, f"Writing the {what}…", partial(export, report, path, live=live))
@@ -165,7 +165,7 @@ class ExportCommands(QObject):
                 None
                 if suffix is None
                 else dialogs.choose_file(
-                    window, "Save the results", _KINDS[".xlsx"], ".xlsx", start, saving=True
+                    window, "Save the results", dialogs.KINDS[".xlsx"], ".xlsx", start, saving=True
                 )
             )
             if not out:

@@ -153,7 +153,7 @@ class FileCommands(QObject):
                     break
                 expected = None
         except BudgetError as error:
-            details = f"{error.problem.message}\n\n{error.problem.where}"
+            details = dialogs.details_of(error)
             seen, answer = "", dialogs.ask(window, Icon.Warning, _NOT_SAVED, details, buttons)
         except Cancelled:
             seen = answer = ""

@@ -74,7 +74,7 @@ class HelpCommands(QObject):
     def _save(self, validation: Validation, start: Path) -> None:
         window = self._window
         while path := dialogs.choose_file(
-            window, "Save the report", "PDF documents", ".pdf", start, saving=True
+            window, "Save the report", dialogs.KINDS[".pdf"], ".pdf", start, saving=True
         ):
             try:
                 report.write_pdf(validation, path)

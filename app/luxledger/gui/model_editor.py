@@ -112,9 +112,8 @@ class ModelEditor(QPlainTextEdit):
             self._base = budget
             if self.toPlainText().rstrip("\n") != self._as_shown(budget):
                 position = self.textCursor().position()
-                endless = (
-                    max(map(len, budget.model.split("\n"))) > 5000
-                )  # Qt takes minutes to wrap such a line.
+                # Qt takes minutes to wrap such a line.
+                endless = max(map(len, budget.model.split("\n"))) > 5000
                 self.setLineWrapMode(self.LineWrapMode.NoWrap if endless else self.LineWrapMode.WidgetWidth)
                 self.setPlainText(self._as_shown(budget))
                 self._place_cursor(position, position)

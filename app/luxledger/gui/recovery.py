@@ -25,7 +25,7 @@ def offer(window: QWidget, files: FileCommands, file: Path) -> bool:
         with contextlib.suppress(Cancelled):
             draft = in_background(window, "Reading the unsaved work…", lambda: drafts.read_draft(file))
     except BudgetError as error:
-        text = f"{error.problem.message}\n\n{error.problem.where}"
+        text = dialogs.details_of(error)
         buttons = dict(reversed(others.items()))
         answer = dialogs.ask(window, Icon.Warning, "Some unsaved work cannot be recovered.", text, buttons)
     if draft:

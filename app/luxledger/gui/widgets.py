@@ -84,22 +84,25 @@ class LazyPage(QWidget):
 
 
 class _LeaveKeys(QObject):
+    def __init__(self, field: QWidget, undo: bool) -> None:
+        super().__init__(field)
+        self._undo = undo
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
             return False
         keys = QKeySequence.StandardKey
-        taken = self.property("undo") and (event.matches(keys.Undo) or event.matches(keys.Redo))
+        taken = self._undo and (event.matches(keys.Undo) or event.matches(keys.Redo))
         # On Linux these would go to the end of the line, and delete up to there.
         taken = taken or QKeySequence(event.keyCombination()).toString() in ("Ctrl+E", "Ctrl+K")
         if taken:
             event.ignore()
-        return bool(taken)
+        return taken
 
 
 def leave_keys_to_window(widget: QWidget, *, undo: bool = True) -> None:
     """Let the menus' keys work in a text field. With `undo`, Ctrl+Z undoes the document's step, not the field's."""
-    widget.installEventFilter(keys := _LeaveKeys(widget))
-    keys.setProperty("undo", undo)
+    widget.installEventFilter(_LeaveKeys(widget, undo))
 
 
 class SymbolPainter:

@@ -129,9 +129,8 @@ class Window(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
-        QTimer.singleShot(
-            0, lambda: self.workspace.open_files(paths)
-        )  # So that a question does not hold up the drag.
+        # So that a question does not hold up the drag.
+        QTimer.singleShot(0, lambda: self.workspace.open_files(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()  # So that a fault in what follows leaves the window open.

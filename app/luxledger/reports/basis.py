@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from luxledger.budget.document import Effect, Spectrum
+from luxledger.budget.document import Effect, Quantity, Spectrum
 from luxledger.budget.examples import example_columns
 from luxledger.model.notation import symbol_runs
 from luxledger.model.structure import structure_of
@@ -15,30 +15,25 @@ from luxledger.reports.wording import how_known
 def basis_blocks(report: Report) -> list[Block]:
     """List how each uncertainty was stated and where it comes from, which is what an assessor asks."""
     grid = Grid([Column(27), Column(6), Column(67)])
-    for row, standard in report.evaluation.inputs.items():
-        quantity = report.evaluation.budget.quantities[row]
-        known = report.locale.show(how_known(quantity, standard))
+    for stated, symbol, known in (*_scalar_basis(report), *_spectral_basis(report)):
+        examples = example_columns(stated)
+        starred = "u" in examples if isinstance(stated, Quantity) else bool(examples)
         parts = [
-            known and known + " *" * ("u" in example_columns(quantity)),
-            quantity.source and f"Source: {quantity.source}",
-            quantity.remarks,
-        ]
-        if any(parts) and any(row in result.rows for result in report.results):
-            grid.add(
-                quantity.name,
-                symbol_runs(quantity.symbol),
-                ". ".join(part.strip().rstrip(".") for part in parts if part),
-            )
-    for stated, symbol, known in _spectral_basis(report):
-        parts = [
-            report.locale.show(known) + " *" * bool(example_columns(stated)),
+            known and report.locale.show(known) + " *" * starred,
             stated.source and f"Source: {stated.source}",
             stated.remarks,
         ]
-        grid.add(
-            stated.name, symbol_runs(symbol), ". ".join(part.strip().rstrip(".") for part in parts if part)
-        )
+        if any(parts):
+            text = ". ".join(part.strip().rstrip(".") for part in parts if part)
+            grid.add(stated.name, symbol_runs(symbol), text)
     return [Text("Basis of the uncertainties", "heading"), grid] if grid.rows else []
+
+
+def _scalar_basis(report: Report) -> Iterator[tuple[Quantity, str, str]]:
+    for row, standard in report.evaluation.inputs.items():
+        if any(row in result.rows for result in report.results):
+            quantity = report.evaluation.budget.quantities[row]
+            yield quantity, quantity.symbol, how_known(quantity, standard)
 
 
 def _spectral_basis(report: Report) -> Iterator[tuple[Spectrum | Effect, str, str]]:

@@ -128,7 +128,6 @@ def _workbook(headings: list[str], table: Array, about: list[tuple[str, str]]) -
         sheet.set_column(1, 1, 100)
         for number, (label, text) in enumerate(about):
             sheet.write_string(number, 0, label, bold)
-            sheet.write_string(
-                number, 1, f" {text}" if text.startswith("<r>") else text
-            )  # XlsxWriter's own markup.
+            # XlsxWriter's own markup.
+            sheet.write_string(number, 1, f" {text}" if text.startswith("<r>") else text)
     return content.getvalue()

@@ -48,9 +48,8 @@ def nearest_planckian(tristimulus: Array) -> tuple[Array, Array]:
     point, locus = uv(tristimulus), _locus()
     (u, v), (du, dv) = locus[:2]
     reach, place = u * du + v * dv, np.zeros(point.shape[1], dtype=np.intp)
-    for power in reversed(
-        range(_MIREDS.bit_length() - 1)
-    ):  # Find the last normal that the point lies beyond.
+    # Find the last normal that the point lies beyond.
+    for power in reversed(range(_MIREDS.bit_length() - 1)):
         tried = np.minimum(place + (1 << power), _MIREDS - 2)
         place = np.where(point[0] * du[tried] + point[1] * dv[tried] >= reach[tried], tried, place)
     a, b, c, d = locus[:, :, place]

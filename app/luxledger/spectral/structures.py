@@ -87,9 +87,8 @@ def neighbours(count: int, coefficients: tuple[float, ...]) -> Structure:
     from scipy.linalg import cholesky_banded
     from scipy.sparse import dia_array
 
-    stripes = np.array(
-        [1 + 1e-12, *coefficients[: count - 1]]
-    )  # The hair more lets a singular matrix through.
+    # The hair more lets a singular matrix through.
+    stripes = np.array([1 + 1e-12, *coefficients[: count - 1]])
     factor = cholesky_banded(np.repeat(stripes[:, None], count, axis=1), lower=True)
     return Structure(dia_array((factor, -np.arange(len(stripes))), shape=(count, count)).tocsr())
 

@@ -53,9 +53,8 @@ class Joint:
     def _series(self, a: int, b: int) -> Array:
         """Return two inputs' correlation as a power series in that of their normals (Mehler's formula)."""
         shared = self._family.get(a, -1) == self._family.get(b, -2)
-        if (
-            shared or min(self._shapes[a].dof, self._shapes[b].dof) <= 2
-        ):  # Then there is no variance to match.
+        # Then there is no variance to match.
+        if shared or min(self._shapes[a].dof, self._shapes[b].dof) <= 2:
             return np.array([0.0, 1.0])
         return _hermite(self._shapes[a], a in self._family) * _hermite(self._shapes[b], b in self._family)
 

@@ -125,9 +125,8 @@ def _fixed(trials: Trials, results: int, count: int, pool: Executor, progress: P
         return end, tallies
 
     starts = range(0, count, trials.size)
-    for first in range(
-        0, len(starts), 256
-    ):  # A million waiting tasks would take more memory than the trials.
+    # A million waiting tasks would take more memory than the trials.
+    for first in range(0, len(starts), 256):
         for done, tallies in pool.map(fill, starts[first : first + 256]):
             add_to(whole.tallies, tallies)
             progress(done, count)

@@ -71,9 +71,8 @@ def read_text(text: str, book: Book) -> None:
             _refuse_too_many(text, book)
         for row, line in enumerate(_split(text, book.separator)):
             for column, cell in enumerate(line if any(line) else ()):
-                if wrapped := re.fullmatch(
-                    r'="(.*)"', cell.strip()
-                ):  # How exports keep Excel from converting.
+                # How exports keep Excel from converting.
+                if wrapped := re.fullmatch(r'="(.*)"', cell.strip()):
                     cell = wrapped[1]
                 if cell.strip():
                     book.put(sheet, row, column, Cell(cell, cell[1:] if cell.startswith("=") else ""))

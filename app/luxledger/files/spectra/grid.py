@@ -111,9 +111,8 @@ class Filler:
 
     def put(self, row: int, column: int, text: str) -> None:
         text = text.strip().translate(_FROM_FULL_WIDTH)
-        if negative := re.fullmatch(
-            r"\(([0-9]+[.,][0-9]+)\)|([0-9]+[.,][0-9]+)-", text
-        ):  # Accounting formats.
+        # Accounting formats.
+        if negative := re.fullmatch(r"\(([0-9]+[.,][0-9]+)\)|([0-9]+[.,][0-9]+)-", text):
             text = f"-{negative[1] or negative[2]}"
         if wrapped := re.fullmatch(r'=?"(.*)"', text):
             text = wrapped[1].strip()

@@ -61,9 +61,8 @@ def _block(labels: dict[str, str], lines: Lines, name: str) -> Block:
         lines = [(number, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", line)) for number, line in lines]
     if "++" in labels["FORM"]:
         y = _ordinates(lines, name)
-        if len(y) != stated(
-            "NPOINTS", len(y)
-        ):  # The wavelengths follow from the count, so all would be wrong.
+        # The wavelengths follow from the count, so all would be wrong.
+        if len(y) != stated("NPOINTS", len(y)):
             raise BudgetError("file", where, f"There are {len(y)} points, not {labels['NPOINTS']}. {_AGAIN}")
         x = np.linspace(stated("FIRSTX"), stated("LASTX"), len(y))
     else:

@@ -39,7 +39,7 @@ from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.plots.heatmap import Heatmap
 from luxledger.gui.theme import colours, locale
-from luxledger.gui.widgets import plain_label
+from luxledger.gui.widgets import plain_label, push_button
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.covariance import input_matrix, result_matrix, share_matrix
 from luxledger.reports.excel.plain_table import as_cells, save_table
@@ -56,7 +56,6 @@ _ON_SPECTRA = (
     "Where a cell is red, two wavelengths err together; where blue, in opposite ways. The wheel zooms, "
     "and dragging moves."
 )
-_FILES = {".png": "Pictures", ".xlsx": "Excel workbooks", ".csv": "CSV tables"}
 
 
 class CovarianceTab(QWidget):
@@ -99,13 +98,8 @@ class CovarianceTab(QWidget):
         bar.addWidget(self.effect)
         self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         bar.addStretch()
-        for text, run in (
-            ("Readings taken together…", joint_readings),
-            ("Reset zoom", self.heatmap.show_all),
-        ):
-            button = QPushButton(text)
-            button.clicked.connect(lambda _=False, run=run: run())
-            bar.addWidget(button)
+        bar.addWidget(push_button("Readings taken together…", joint_readings))
+        bar.addWidget(push_button("Reset zoom", self.heatmap.show_all))
         self.copy_menu, self.save_menu = QMenu(self), QMenu(self)
         self.copy_menu.addAction("As a &table", self.copy_table)
         self.copy_menu.addAction(
@@ -113,10 +107,8 @@ class CovarianceTab(QWidget):
         )
         for suffix, text in ((".xlsx", "As a &workbook…"), (".csv", "As &CSV…"), (".png", "As a &picture…")):
             self.save_menu.addAction(text, partial(self._save, suffix))
-        for text, menu in (("Copy", self.copy_menu), ("Save", self.save_menu)):
-            button = QPushButton(text)
-            button.setMenu(menu)
-            bar.addWidget(button)
+        bar.addWidget(push_button("Copy", self.copy_menu))
+        bar.addWidget(push_button("Save", self.save_menu))
         offer, plots = QHBoxLayout(), QHBoxLayout()
         offer.addWidget(self.offer, 1)
         offer.addWidget(self.repair)
@@ -262,7 +254,7 @@ class CovarianceTab(QWidget):
         start = folder / (re.sub(r"[^\w ()]+", " ", self.heatmap.matrix.title) + suffix)
         if not (
             path := dialogs.choose_file(
-                self.window(), "Save the matrix", _FILES[suffix], suffix, start, saving=True
+                self.window(), "Save the matrix", dialogs.KINDS[suffix], suffix, start, saving=True
             )
         ):
             return

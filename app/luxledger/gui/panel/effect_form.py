@@ -105,7 +105,7 @@ class EffectForm(Form):
         self._part, evaluation = part, self.document.evaluation
         effect, spectrum = evaluation.budget.effect(part), evaluation.budget.spectra[part.spectrum]
         measured, kind = evaluation.given.measured.get(spectrum.symbol), kind_of(effect)
-        stated = tuple(measured.grid.array[measured.order].tolist()) if measured else ()
+        stated = tuple(measured.stated.tolist()) if measured else ()
         size = shown_size(effect, spectrum.unit, stated, locale())
         texts = {key: getattr(effect, key) for key in _WORDS}
         texts |= {key: as_text(getattr(effect, key), locale()) for key in _NUMBERS}
@@ -168,9 +168,8 @@ class EffectForm(Form):
     def _resized(self, budget: Budget) -> Budget:
         part, effect = self._part, budget.effect(self._part)
         spectrum, size, table = budget.spectra[part.spectrum], self.text("size"), self.text("table")
-        if (
-            self._typing == "varies"
-        ):  # The one size becomes the table's, or the table's first becomes the one.
+        # The one size becomes the table's, or the table's first becomes the one.
+        if self._typing == "varies":
             measured = self.document.evaluation.given.measured.get(spectrum.symbol)
             ends = measured.grid.array[[0, -1]].tolist() if measured else [380, 780]
             size = size or "".join(table.split()[1:2])

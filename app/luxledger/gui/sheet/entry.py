@@ -91,9 +91,7 @@ def replaced(before: Budget, after: Budget) -> str:
 
 def _is_more(effect: Effect) -> bool:
     """Its size is more than one standard uncertainty."""
-    return effect.way in ("expanded", "half_width") or bool(
-        effect.way and isinstance(getattr(effect, effect.way), tuple)
-    )
+    return effect.way in ("expanded", "half_width") or isinstance(effect.size, tuple)
 
 
 def understood(text: str, column: str, locale: Locale) -> str:

@@ -31,6 +31,7 @@ _MARKED = (2000, 3000, 5000, 10000)
 class ChromaticityView(QWidget):
     def __init__(self) -> None:
         super().__init__()
+        self._last: Evaluation | None = None
         self.diagram, self.caption = QComboBox(), plain_label()
         self.diagram.addItems(list(_DIAGRAMS))
         self.diagram.setAccessibleName("Diagram")
@@ -55,7 +56,11 @@ class ChromaticityView(QWidget):
             budget, outputs=tuple(replace(o, intermediate=o.symbol != first) for o in budget.outputs)
         )
         try:
-            evaluation = in_background(self.window(), "Computing…", lambda: evaluate(budget))
+            if (
+                not self._last or self._last.budget != budget
+            ):  # Moving about in the table changes nothing here.
+                self._last = in_background(self.window(), "Computing…", lambda: evaluate(budget))
+            evaluation = self._last
         except Cancelled:
             evaluation = replace(shown, results={})
         self._outline(names)

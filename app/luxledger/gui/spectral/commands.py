@@ -40,8 +40,6 @@ from luxledger.reports.export import details_for, export
 from luxledger.reports.report import Report
 from luxledger.reports.spectrum_file import export_spectrum, without_need_of_result
 
-_FILES = {".xlsx": "Excel workbooks", ".csv": "CSV tables", ".pdf": "PDF documents"}
-
 
 class SpectrumCommands(QObject):
     chosen = Signal(str)
@@ -235,7 +233,7 @@ class SpectrumCommands(QObject):
         start = self._start() / f"{symbol}{suffix}"
         if not (
             path := dialogs.choose_file(
-                window, f"Export {symbol}", _FILES[suffix], suffix, start, saving=True
+                window, f"Export {symbol}", dialogs.KINDS[suffix], suffix, start, saving=True
             )
         ):
             return

@@ -58,10 +58,7 @@ class EffectTable(QTableWidget):
         budget = evaluation.budget
         results = [evaluation.results[name] for name in budget.reported if name in evaluation.results]
         rows = sorted({row for result in results for row in result.rows if evaluation.inputs[row].u})
-        self.terms = [
-            *(part for place in range(len(budget.spectra)) for part in budget.effects_of(place)),
-            *rows,
-        ]
+        self.terms = [*budget.every_effect, *rows]
         self.results = [result.symbol for result in results]
         self.blockSignals(True)
         self.setRowCount(len(_RESULT_LINES) + len(self.terms))

@@ -261,7 +261,8 @@ class LoadDialog(QDialog):
             yield Problem("note", "", "Unit", f"Sizes in {old.unit} are converted to {unit}.")
 
     def _offer_replacement(self) -> None:
-        old, data = self._old, self.spectrum() if self._reading else None
+        old = self._old
+        data = self.spectrum() if old and self._reading else None
         names = [e.name for e in old.effects] if old and data and brought(old.effects, data) else []
         offered = ["nothing: it is one more effect", *names]
         if offered != [self.replaces.itemText(n) for n in range(self.replaces.count())]:

@@ -23,16 +23,9 @@ class TickList(QWidget):
 
     def show_for(self, symbol: str) -> None:
         evaluation = self._document.evaluation
-        budget, units = (
-            evaluation.budget,
-            {name: spectrum.unit for name, spectrum in evaluation.spectra.items()},
-        )
+        budget = evaluation.budget
         # A factor that is one number at all wavelengths is neither a source nor a photometer.
-        units = {
-            name: unit
-            for name, unit in units.items()
-            if name == symbol or evaluation.spectra[name].value.std()
-        }
+        units = {name: s.unit for name, s in evaluation.spectra.items() if name == symbol or s.value.std()}
         self._ticks = ticks_for(budget, symbol, units) if symbol in units else []
         if list(self.boxes) != [tick.label for tick in self._ticks]:
             self._build()

@@ -31,7 +31,6 @@ def spell(node: Node, cells: Mapping[str, str]) -> str:
         case Apply():
             raise AssertionError("A live workbook has no spectra.")
         case Call():
-            arguments = (
-                node.arguments[::-1] if node.name == "atan2" else node.arguments
-            )  # Excel takes x first.
+            # Excel takes x first.
+            arguments = node.arguments[::-1] if node.name == "atan2" else node.arguments
             return f"{node.name.upper()}({','.join(spell(part, cells) for part in arguments)})"

@@ -232,9 +232,8 @@ class Page:
 
     def _breaks(self, landscape: bool) -> list[int]:
         """Begin a page before a section that would be split but fits on one."""
-        wide, high = (
-            (10.6, 6.9) if landscape else (7.4, 9.7)
-        )  # Inches: of A4 and Letter, what holds fewer rows.
+        # Inches: of A4 and Letter, what holds fewer rows.
+        wide, high = (10.6, 6.9) if landscape else (7.4, 9.7)
         scale = min(1.0, wide * 72 / sum((7 * width + 5) * 0.75 for width in self.widths))
         room, used, breaks = high * 72 / scale, 0.0, []
         for start, end in pairwise([*self._sections, self.row]):
