@@ -4,12 +4,13 @@ import sys
 
 import openpyxl
 import pytest
+from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QPushButton
 
 from luxledger import load
 from luxledger.files import templates
 from luxledger.reports.pdf import system_check
-from support import template
+from support import budget, template
 from technician import button, typing
 from test_docs import examples, page
 
@@ -175,3 +176,13 @@ def test_readings_pasted_on_a_value_are_asked_about(user, between):
     with user.answering(button("One a cell")):
         user.paste(text)
     assert (user.row("y").value, user.row("y_R").value if "\n" in between else user.row("y").u) == (811, 813)
+
+
+def test_pasted_readings_keep_an_earlier_s_and_say_when_they_are_thousands(user):
+    QLocale.setDefault(QLocale("de_DE"))
+    user.window.document.open(budget("y = x", x={"readings": (4, 5), "pooled_s": 3, "pooled_dof": 20}), None)
+    user.select("x", "value")
+    with user.answering(button("Readings")):
+        user.paste("4.579\n4.581\n4.577")
+    assert (user.row("x").readings, user.row("x").pooled_s) == ((4579, 4581, 4577), 3)
+    assert "4579" in user.message

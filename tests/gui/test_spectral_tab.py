@@ -501,3 +501,22 @@ def test_the_menus_keys_work_in_an_effects_field(user, tab):
     user.press("F1")
     assert user.window.menus.help.manual.view.page.title == "Spectra"
     user.window.menus.help.manual.close()
+
+
+def test_a_lamp_temperature_in_per_cent_stays_on_the_temperature(user, tab):
+    user.pick_from(tab.add_menu, "Lamp temperature")
+    user.type("3")
+    kelvin = found(user, "T_cp").u
+    retype(user, tab.effect.fields["size"], "0.1 %")
+    retype(user, tab.effect.fields["size"], "0.1 %")
+    assert (user.budget.effect(Part(0, 0)).on, found(user, "T_cp").u) == (
+        "temperature",
+        pytest.approx(kelvin),
+    )
+
+
+def test_a_scaled_responsivity_is_still_one(user, tab):
+    meter = spectrum(effect(), symbol="s", kind="responsivity")
+    user.window.document.edit("test", lambda _: spectral("r = k*s", meter, k=(2, 0.1)))
+    user.choose(tab.choice, "r")
+    assert list(tab.ticks.boxes) == ["f₁′", "Luminous responsivity"]

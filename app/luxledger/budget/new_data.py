@@ -12,8 +12,8 @@ from luxledger.budget.edits import Refused, change_output, check_free, free_symb
 from luxledger.budget.effects import FROM_FILE, FROM_SCANS, kinds_by_data
 from luxledger.budget.entries import EntryError, is_relative, read
 from luxledger.budget.examples import as_example, confirmed, example_keys
-from luxledger.budget.spectra import measure
-from luxledger.budget.spectrum_edits import change_part, is_plain_list, origin_of, put_spectrum
+from luxledger.budget.spectra import measure, origin_of
+from luxledger.budget.spectrum_edits import change_part, is_plain_list, put_spectrum
 from luxledger.budget.ticks import every_written, symbol_of
 from luxledger.budget.uncertainty import KeyFault
 from luxledger.model.units import conversion, fifteen_digits

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from luxledger._limits import MATRIX, WAVELENGTHS
-from luxledger.budget.document import Spectrum, Table
+from luxledger.budget.document import Budget, Spectrum, Table
 from luxledger.budget.entries import EntryError, read_value
 from luxledger.budget.uncertainty import KeyFault, number
+from luxledger.model.structure import structure_of
 from luxledger.spectral.grid import SAME, Grid, stepped
 from luxledger.spectral.numbers import Array, Numbers
 
@@ -58,6 +59,21 @@ def measure(spectrum: Spectrum) -> Measured:
         raise KeyFault("u", "A standard uncertainty cannot be negative. Check the file's column.")
     matrix, stray_light = (_square(spectrum, key, count, order) for key in ("matrix", "stray_light"))
     return Measured(Grid(stated[order]), value, order, u, matrix, scans, stray_light)
+
+
+def origin_of(budget: Budget, symbol: str) -> int | None:
+    """Return the place of a measured spectrum, or of the first one in a computed spectrum's equation."""
+    places, equations = (
+        {s.symbol: n for n, s in enumerate(budget.spectra)},
+        structure_of(budget.model).equations,
+    )
+    waiting, seen = [symbol], set()
+    while waiting and waiting[0] not in places:
+        seen.add(name := waiting.pop(0))
+        waiting[:0] = [
+            other for other in (equations[name].mentions if name in equations else ()) if other not in seen
+        ]
+    return places[waiting[0]] if waiting else None
 
 
 def listed(table: Table, key: str, count: int | None = None) -> Array:

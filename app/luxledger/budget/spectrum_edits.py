@@ -126,21 +126,6 @@ def adopt_basis(budget: Budget, part: Part, basis: str, weighting: str, order: i
     return budget
 
 
-def origin_of(budget: Budget, symbol: str) -> int | None:
-    """Return the place of a measured spectrum, or of the first one in a computed spectrum's equation."""
-    places, equations = (
-        {s.symbol: n for n, s in enumerate(budget.spectra)},
-        structure_of(budget.model).equations,
-    )
-    waiting, seen = [symbol], set()
-    while waiting and waiting[0] not in places:
-        seen.add(name := waiting.pop(0))
-        waiting[:0] = [
-            other for other in (equations[name].mentions if name in equations else ()) if other not in seen
-        ]
-    return places[waiting[0]] if waiting else None
-
-
 def add_effect(budget: Budget, place: int, effect: Effect, at: int | None = None) -> Budget:
     spectrum = budget.spectra[place]
     effects, names = list(spectrum.effects), {other.name for other in spectrum.effects}

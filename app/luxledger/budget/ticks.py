@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from luxledger.budget.document import Budget, Output
 from luxledger.budget.edits import Refused, change_output, free_symbol
+from luxledger.budget.spectra import origin_of
 from luxledger.model.lexer import tokens
 from luxledger.model.structure import structure_of
 from luxledger.model.tree import Call, Number, Symbol
@@ -46,13 +47,10 @@ class Tick:
 
 def _kind(budget: Budget, symbol: str, unit: str) -> str:
     """One whose kind is not stated is told by its unit, or by the first spectrum in its equation, or not at all."""
-    kinds = {spectrum.symbol: spectrum.kind for spectrum in budget.spectra}
-    if kind := kinds.get(symbol) or kind_by_unit(unit):
-        return kind
-    needed, equations = [symbol], structure_of(budget.model).equations
-    while needed[-1] in equations and (first := next(iter(equations[needed[-1]].mentions), "")) not in needed:
-        needed.append(first)
-    return kinds.get(needed[-1], "")
+    if (place := origin_of(budget, symbol)) is None:
+        return kind_by_unit(unit)
+    origin = budget.spectra[place]
+    return (origin.symbol == symbol and origin.kind) or kind_by_unit(unit) or origin.kind
 
 
 def kind_by_unit(unit: str) -> str:

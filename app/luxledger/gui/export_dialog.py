@@ -1,6 +1,5 @@
 """Asks for the certificate's heading and form, and shows what should be looked at before it goes out."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from PySide6.QtCore import QBuffer, QLocale, Qt
@@ -52,8 +51,10 @@ class ExportDialog(QDialog):
         parent: QWidget,
         evaluation: Evaluation,
         simulation: Simulation | None,
-        outlets: Iterable[str] = _OUTLETS,
+        *,
+        of_spectrum: bool = False,
     ) -> None:
+        """A spectrum's certificate is a PDF, and has the present Monte Carlo run if there is one."""
         super().__init__(parent)
         self.setWindowTitle("Export certificate")
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 105)
@@ -68,12 +69,13 @@ class ExportDialog(QDialog):
         self.fields["customer"].setPlaceholderText("optional")
         self.fields["item"].setPlaceholderText("what was measured: make, type, serial number")
         self._add_options()
-        self._add_cautions(evaluation, simulation)
+        self._add_cautions(evaluation, None if of_spectrum else simulation)
+        form.setRowVisible(self.monte_carlo, not of_spectrum)
         form.addRow(plain_label(_KEPT))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
-        for place, outlet in enumerate(outlets):
+        for place, outlet in enumerate(["pdf"] if of_spectrum else _OUTLETS):
             button = buttons.addButton(_OUTLETS[outlet], QDialogButtonBox.ButtonRole.ActionRole)
             button.setDefault(not place)
             button.clicked.connect(lambda _=False, outlet=outlet: self._finish(outlet))

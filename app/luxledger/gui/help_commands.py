@@ -1,5 +1,6 @@
 """What the Help menu does: the manual, and the validation with its report."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from luxledger.budget.problems import BudgetError
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.file_commands import FileCommands
-from luxledger.gui.job import Job
+from luxledger.gui.job import Cancelled, Job, in_background
 from luxledger.validation import report
 from luxledger.validation.run import Validation, validate
 
@@ -77,7 +78,9 @@ class HelpCommands(QObject):
             window, "Save the report", dialogs.KINDS[".pdf"], ".pdf", start, saving=True
         ):
             try:
-                report.write_pdf(validation, path)
+                in_background(window, "Writing the report…", partial(report.write_pdf, validation, path))
+            except Cancelled:
+                return
             except BudgetError as error:
                 dialogs.show_failure(window, "The report was not written.", error)
             else:

@@ -9,6 +9,7 @@ from luxledger.budget.entries import EntryError, as_text, read, understand
 from luxledger.gui.document import Document
 from luxledger.gui.result_line import ResultLine
 from luxledger.gui.theme import locale
+from luxledger.gui.widgets import leave_keys_to_window
 
 _USUAL = ("95.45 %", "95 %", "99 %", "99.73 %", "k = 1", "k = 2", "k = 3")
 
@@ -24,6 +25,7 @@ class ResultBar(QFrame):
         self.statement = ResultLine()
         self.coverage = QComboBox()
         self.coverage.setEditable(True)
+        leave_keys_to_window(self.coverage, undo=False)
         self.coverage.setCompleter(None)  # type: ignore[arg-type]
         self.coverage.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.coverage.setMinimumContentsLength(8)

@@ -39,7 +39,7 @@ from luxledger.gui.job import Cancelled, in_background
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.plots.heatmap import Heatmap
 from luxledger.gui.theme import colours, locale
-from luxledger.gui.widgets import plain_label, push_button
+from luxledger.gui.widgets import leave_keys_to_window, plain_label, push_button
 from luxledger.model.notation import plain_symbol
 from luxledger.reports.covariance import input_matrix, result_matrix, share_matrix
 from luxledger.reports.excel.plain_table import as_cells, save_table
@@ -76,6 +76,7 @@ class CovarianceTab(QWidget):
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer, self.repair = plain_label(), QPushButton("Take the nearest possible coefficients")
         self.field = QLineEdit(self.heatmap)
+        leave_keys_to_window(self.field, undo=False)
         self.field.setAccessibleName("Correlation coefficient")
         self.field.hide()
         self.field.installEventFilter(self)
@@ -246,7 +247,14 @@ class CovarianceTab(QWidget):
         self._document.edit("nearest possible correlations", lambda budget: set_coefficients(budget, changes))
 
     def copy_table(self) -> None:
-        QGuiApplication.clipboard().setText(format_range(as_cells(self.heatmap.matrix.table(), locale())))
+        matrix, marks = self.heatmap.matrix, locale()
+        try:
+            text = in_background(
+                self.window(), "Copying…", lambda: format_range(as_cells(matrix.table(), marks))
+            )
+        except Cancelled:
+            return
+        QGuiApplication.clipboard().setText(text)
         self._document.said.emit("The matrix is copied as a table.", False)
 
     def _save(self, suffix: str) -> None:

@@ -28,7 +28,7 @@ from luxledger.gui.monte_carlo.histogram import draw_histogram
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.plots.base import Plot
 from luxledger.gui.theme import colours, locale, symbol_html
-from luxledger.gui.widgets import keep_room_when_hidden, plain_label, show_banner
+from luxledger.gui.widgets import keep_room_when_hidden, leave_keys_to_window, plain_label, show_banner
 from luxledger.reports.formats import significant
 from luxledger.reports.monte_carlo_text import UNDEFINED, comparison, run_text, verdict
 
@@ -75,6 +75,7 @@ class MonteCarloTab(QWidget):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         for name, field in (("Trials", self.trials), ("Seed", self.seed)):
+            leave_keys_to_window(field, undo=False)
             field.setAccessibleName(name)
             bar.addWidget(plain_label(name, wrap=False))
             bar.addWidget(field)

@@ -34,6 +34,7 @@ _ACTS = {
     "wavelength": "the wavelength, in nm",
     "wavelength %": "the wavelength, in %",
     "temperature": "lamp temperature, in K",
+    "temperature %": "lamp temperature, in %",
 }
 _WAYS = {
     "u": "standard uncertainty",
@@ -116,8 +117,6 @@ class EffectForm(Form):
         texts |= {
             key: "" for key, usual in (("distribution", "normal"), ("spread", "mean")) if texts[key] == usual
         }
-        if self._typing in ("size", "table") and not size.acts.endswith("%"):
-            del texts["acts"]  # An emptied field must not change the unit beside it, but a typed % does.
         self.show_texts(texts)
         given = kind in (FROM_FILE, *FROM_SCANS)
         typed = not given and size.way != FROM_FILE

@@ -9,7 +9,7 @@ from luxledger.budget.uncertainty import NAMES, Standard, distribution_named, re
 from luxledger.gui.document import Document
 from luxledger.gui.panel.form import Form
 from luxledger.gui.panel.readings_plot import ReadingsPlot
-from luxledger.gui.sheet.entry import understood
+from luxledger.gui.sheet.entry import first_caution
 from luxledger.gui.theme import locale
 from luxledger.gui.widgets import plain_label
 from luxledger.reports.formats import as_typed, beside, significant
@@ -123,13 +123,8 @@ class UncertaintyForm(Form):
             return
         keys = self._keys(way, quantity.unit)
         self.apply("change of uncertainty", lambda budget: edits.restate(budget, row, **keys))
-        words = self.text(key).split()
-        if cautions := [
-            caution
-            for word in words
-            if (caution := understood(word, "u", locale().for_all(words) if key == "readings" else locale()))
-        ]:
-            self.document.said.emit(cautions[0], True)
+        if caution := first_caution(self.text(key), locale(), together=key == "readings"):
+            self.document.said.emit(caution, True)
 
     def _number(self, key: str, unit: str) -> float | str:
         """An emptied field is a fault to be shown, and does not make the row a constant."""

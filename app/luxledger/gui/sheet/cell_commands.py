@@ -10,7 +10,15 @@ from luxledger.files.clipboard import as_text_cell, format_range, from_text_cell
 from luxledger.gui import dialogs
 from luxledger.gui.dialogs import Icon, Role
 from luxledger.gui.sheet.cells import KEYS, Row, copied_text, edit_text
-from luxledger.gui.sheet.entry import are_alike, enter, paste, readings_in, replaced, understood
+from luxledger.gui.sheet.entry import (
+    are_alike,
+    enter,
+    first_caution,
+    paste,
+    readings_in,
+    replaced,
+    understood,
+)
 from luxledger.gui.sheet.view import SheetView
 from luxledger.gui.theme import locale
 from luxledger.reports.layout import COLUMNS, TEXT_COLUMNS
@@ -124,12 +132,12 @@ class CellCommands(QObject):
             Icon.Question,
             f"Are these {len(readings)} numbers repeated readings of "
             f"“{budget.quantities[place].name or budget.label(place)}”?",
-            "Readings give this row their mean and its uncertainty. One a cell overwrites the cells that follow.",
+            "As readings, they give this row its value and uncertainty. “One a cell” overwrites the next cells.",
             buttons,
         )
         if answer == "&Readings":
-            spread = budget.quantities[place].spread
-            self._document.edit(
-                "paste readings", lambda b: edits.restate(b, place, readings=readings, spread=spread)
-            )
+            change = edits.change_row if budget.quantities[place].way == "readings" else edits.restate
+            self._document.edit("paste readings", lambda b: change(b, place, readings=readings))
+            if caution := first_caution(text, locale(), together=True):
+                self._document.said.emit(caution, True)
         return answer != "&One a cell"

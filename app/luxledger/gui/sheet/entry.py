@@ -102,6 +102,13 @@ def understood(text: str, column: str, locale: Locale) -> str:
     return f"“{text.strip()}” was read as {number}. Your computer's decimal mark is “{locale.decimal}”."
 
 
+def first_caution(text: str, locale: Locale, *, together: bool) -> str:
+    """Return `understood` for several numbers. Those that came `together` speak for each other."""
+    words = text.split()
+    agreed = locale.for_all(words) if together else locale
+    return next(filter(None, (understood(word, "u", agreed) for word in words)), "")
+
+
 @dataclass
 class Pasted:
     budget: Budget

@@ -226,7 +226,7 @@ class SpectrumCommands(QObject):
             if answer in ("", "Cancel"):
                 return
             run = run if answer == "&Monte Carlo" else None
-        heading = ExportDialog(window, evaluation, run, ("pdf",)) if suffix == ".pdf" else None
+        heading = ExportDialog(window, evaluation, run, of_spectrum=True) if suffix == ".pdf" else None
         if heading and not heading.ask(self._document):
             return
         evaluation = without_need_of_result(self._document.evaluation)

@@ -19,6 +19,7 @@ from luxledger.budget.derived import derived_from, underive
 from luxledger.budget.document import Part
 from luxledger.budget.edits import confirm_rows
 from luxledger.budget.effect_presets import PRESETS, Preset
+from luxledger.budget.spectra import origin_of
 from luxledger.gui.document import Document
 from luxledger.gui.monte_carlo.runner import Runner
 from luxledger.gui.panel.effect_form import EffectForm
@@ -226,7 +227,7 @@ class SpectralTab(QWidget):
 
     def _owner(self) -> int | None:
         """Return the place of the measured spectrum that a new effect goes to."""
-        return edits.origin_of(self._document.budget, self.commands.symbol)
+        return origin_of(self._document.budget, self.commands.symbol)
 
     def _add(self, preset: Preset) -> None:
         if (place := self._owner()) is None:
